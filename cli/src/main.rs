@@ -1,0 +1,3 @@
+//! The `fractio` command line.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Radiotherapy scheduling models, checkers and file formats.
