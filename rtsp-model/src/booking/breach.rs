@@ -1,0 +1,99 @@
+//! The rules of booking, and the ways in which a schedule can break them.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+/// A rule that every schedule keeps. It serialises as its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Each fraction is booked once, on consecutive days inside the horizon.
+    ConsecutiveDays = 1,
+    /// A course starts no earlier than its ready day, on a day that its protocol allows.
+    StartDay,
+    /// Each fraction is on a linac that its protocol allows.
+    AllowedLinac,
+    /// A course stays within one group of beam-matched linacs.
+    BeamGroup,
+    /// A window holds no more than its free minutes.
+    Capacity,
+    /// A protocol's courses start in the order of its queue.
+    QueueOrder,
+}
+
+impl Rule {
+    /// Its number in the manual.
+    pub fn number(self) -> u8 {
+        self as u8
+    }
+}
+
+impl Serialize for Rule {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(self.number())
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::ConsecutiveDays => "consecutive days",
+            Self::StartDay => "start day",
+            Self::AllowedLinac => "allowed linacs",
+            Self::BeamGroup => "one beam group",
+            Self::Capacity => "free minutes",
+            Self::QueueOrder => "queue order",
+        };
+        write!(f, "rule {} ({name})", self.number())
+    }
+}
+
+/// A rule and the courses that break it, with an explanation for people.
+///
+/// It describes both a fault in a schedule and the reason why a problem has no schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Breach {
+    rule: Rule,
+    courses: Vec<usize>,
+    message: String,
+}
+
+impl Breach {
+    pub(super) fn new(rule: Rule, courses: impl Into<Vec<usize>>, message: String) -> Self {
+        Self { rule, courses: courses.into(), message }
+    }
+
+    /// The rule that is broken.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// The courses involved.
+    pub fn courses(&self) -> &[usize] {
+        &self.courses
+    }
+
+    /// What is wrong, without the rule's name.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.rule, self.message)
+    }
+}
+
+/// Names courses as a sentence would: `course 4`, or `courses 1, 4 and 9`.
+pub(super) fn name_courses(courses: &[usize]) -> String {
+    const SHOWN: usize = 12;
+    let list = |courses: &[usize]| courses.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    match courses {
+        [] => "no course".to_owned(),
+        [only] => format!("course {only}"),
+        [others @ .., last] if others.len() <= SHOWN => format!("courses {} and {last}", list(others)),
+        _ => format!("courses {} and {} more", list(&courses[..SHOWN]), courses.len() - SHOWN),
+    }
+}

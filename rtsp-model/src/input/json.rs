@@ -1,0 +1,122 @@
+//! A cursor into a JSON document that knows its own place, so that every error can name it.
+
+use std::fmt;
+
+use serde_json::Value;
+
+use super::InputError;
+use super::error::excerpt;
+
+/// Parses a document, and reports a syntax error by line and column.
+pub(crate) fn parse(text: &str) -> Result<Value, InputError> {
+    serde_json::from_str(text).map_err(|error| {
+        let place = format!("line {}, column {}", error.line(), error.column());
+        if error.is_eof() {
+            return InputError::new("the file ends too early", "it was cut short: export or copy it again")
+                .at(place);
+        }
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or(&message);
+        InputError::new(format!("not valid JSON: {cause}"), "correct the syntax at or just before this place")
+            .at(place)
+    })
+}
+
+/// A value and the way to it. The way lives on the stack, and becomes text only in an error.
+pub(crate) struct Node<'a> {
+    value: &'a Value,
+    origin: Origin<'a>,
+}
+
+enum Origin<'a> {
+    Root,
+    Key(&'a Node<'a>, &'a str),
+    Index(&'a Node<'a>, usize),
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn root(value: &'a Value) -> Self {
+        Self { value, origin: Origin::Root }
+    }
+
+    pub(crate) fn unless_null(self) -> Option<Self> {
+        (!self.value.is_null()).then_some(self)
+    }
+
+    pub(crate) fn field(&'a self, key: &'a str) -> Result<Node<'a>, InputError> {
+        if !self.value.is_object() {
+            return Err(self.unexpected("an object in braces"));
+        }
+        let child = self.value.get(key).map(|value| Node { value, origin: Origin::Key(self, key) });
+        child.ok_or_else(|| self.error(format!("\"{key}\" is missing"), "add it, or check its spelling"))
+    }
+
+    /// Reads each item of a list.
+    pub(crate) fn list<T>(
+        &self,
+        mut read: impl FnMut(&Node) -> Result<T, InputError>,
+    ) -> Result<Vec<T>, InputError> {
+        let items = self.value.as_array().ok_or_else(|| self.unexpected("a list in square brackets"))?;
+        let nodes = items.iter().enumerate().map(|(i, value)| Node { value, origin: Origin::Index(self, i) });
+        nodes.map(|node| read(&node)).collect()
+    }
+
+    /// Reads each entry of an object.
+    pub(crate) fn entries<T>(
+        &self,
+        mut read: impl FnMut(&str, &Node) -> Result<T, InputError>,
+    ) -> Result<Vec<T>, InputError> {
+        let entries = self.value.as_object().ok_or_else(|| self.unexpected("an object in braces"))?;
+        entries
+            .iter()
+            .map(|(key, value)| read(key, &Node { value, origin: Origin::Key(self, key) }))
+            .collect()
+    }
+
+    /// A whole number that is not negative.
+    pub(crate) fn natural<T: TryFrom<i64>>(&self) -> Result<T, InputError> {
+        match self.whole() {
+            Some(number @ 0..) => T::try_from(number).map_err(|_| self.unexpected("a smaller number")),
+            _ => Err(self.unexpected("a whole number, 0 or more")),
+        }
+    }
+
+    pub(crate) fn integer(&self) -> Result<i64, InputError> {
+        self.whole().ok_or_else(|| self.unexpected("a whole number"))
+    }
+
+    /// The meaning of a numeric code, where `legend` explains the `codes` to a person.
+    pub(crate) fn code<T: Copy>(&self, codes: &[(i64, T)], legend: &str) -> Result<T, InputError> {
+        let number = self.whole().or(self.value.as_bool().map(i64::from));
+        let entry = codes.iter().find(|(code, _)| Some(*code) == number);
+        entry.map(|&(_, meaning)| meaning).ok_or_else(|| self.unexpected(legend))
+    }
+
+    pub(crate) fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError::new(cause, remedy).at(self.to_string())
+    }
+
+    /// Accepts `12.0` too, as data frames write whole numbers so.
+    fn whole(&self) -> Option<i64> {
+        let is_exact = |number: &f64| number.fract() == 0.0 && number.abs() < 2_f64.powi(53);
+        self.value.as_i64().or_else(|| self.value.as_f64().filter(is_exact).map(|number| number as i64))
+    }
+
+    fn unexpected(&self, wanted: &str) -> InputError {
+        self.error(
+            format!("{} is not valid here", excerpt(&self.value.to_string())),
+            format!("write {wanted}"),
+        )
+    }
+}
+
+impl fmt::Display for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.origin {
+            Origin::Root => Ok(()),
+            Origin::Key(Node { origin: Origin::Root, .. }, key) => f.write_str(key),
+            Origin::Key(parent, key) => write!(f, "{parent}.{key}"),
+            Origin::Index(parent, index) => write!(f, "{parent}[{index}]"),
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Reading files as people really save them, with errors that say where and what to do.
+
+mod error;
+pub(crate) mod json;
+pub(crate) mod table;
+pub(crate) mod text;
+
+pub use error::InputError;

@@ -1,0 +1,104 @@
+//! The one place where a file's bytes become text.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::InputError;
+
+/// Far above any real input, and low enough that a wrong file cannot exhaust memory.
+const MAX_MEGABYTES: u64 = 128;
+
+/// Reads and parses a text file, naming the file in any error.
+pub(crate) fn parse_file<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, InputError>,
+) -> Result<T, InputError> {
+    read(path).and_then(|bytes| decode(&bytes)).and_then(|text| parse(&text)).map_err(|e| e.in_file(path))
+}
+
+/// The number, from 1, of the line that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, InputError> {
+    let limit = MAX_MEGABYTES << 20;
+    let mut bytes = Vec::new();
+    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        let cause = format!("the file is larger than {MAX_MEGABYTES} MB");
+        return Err(InputError::new(cause, "check that this is the right file"));
+    }
+    Ok(bytes)
+}
+
+fn unreadable(error: io::Error) -> InputError {
+    match error.kind() {
+        ErrorKind::NotFound => InputError::new("there is no such file", "check the name and the folder"),
+        ErrorKind::IsADirectory => InputError::new("this is a folder", "name a file inside it"),
+        _ => InputError::new(format!("cannot be read: {error}"), "check the path and its permissions"),
+    }
+}
+
+/// Decodes `bytes` to text without a byte-order mark, whose lines all end in `\n`.
+fn decode(bytes: &[u8]) -> Result<String, InputError> {
+    let (text, _, _) = unmarked_encoding(bytes).decode(bytes);
+    // A tool that adds a mark to a marked file leaves two, and DOS tools end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    if text.contains('\0') {
+        return Err(InputError::new("this is not a text file", "unpack it, or save it as UTF-8 text"));
+    }
+    if text.trim().is_empty() {
+        return Err(InputError::new("the file is empty", "export or copy it again"));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The encoding to use if there is no byte-order mark.
+///
+/// Keys and numbers are ASCII, so they read the same whichever code page a legacy file really has.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "day,note\n1,Liège\n";
+
+    fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(to_bytes).collect()
+    }
+
+    #[test]
+    fn every_common_encoding_and_line_ending_gives_the_same_text() {
+        let marked = format!("\u{feff}{TEXT}");
+        for bytes in [
+            marked.clone().into_bytes(),
+            format!("\u{feff}{marked}").into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(TEXT, u16::to_le_bytes),
+            utf16(TEXT, u16::to_be_bytes),
+            b"day,note\r\n1,Li\xe8ge\r\n\x1a".to_vec(),
+            TEXT.replace('\n', "\r").into_bytes(),
+        ] {
+            assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn empty_and_binary_files_are_refused() {
+        assert_eq!(decode(b"\xef\xbb\xbf \n").unwrap_err().to_string(), "the file is empty");
+        assert_eq!(decode(b"PK\x03\x04\x14\0\0\0").unwrap_err().to_string(), "this is not a text file");
+    }
+}
