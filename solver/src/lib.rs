@@ -1,1 +1,36 @@
 //! A constraint-programming engine for scheduling.
+//!
+//! State a [`Model`], give it to a [`Solver`], and read the [`Outcome`]:
+//!
+//! ```
+//! use fractio_solver::{Model, Solver, Status};
+//!
+//! let mut model = Model::new();
+//! let tasks = [3, 5, 2].map(|size| model.interval(0..=100, size));
+//! model.disjunctive(tasks);
+//! model.precedence(tasks[2], tasks[0]);
+//! let makespan = model.max(tasks.map(|task| task.end()));
+//! model.minimize(makespan);
+//!
+//! let outcome = Solver::new(&model).solve()?;
+//! assert_eq!(outcome.status(), Status::Optimal);
+//! assert_eq!(outcome.solution().unwrap().value(makespan), 10);
+//! # Ok::<(), fractio_solver::Error>(())
+//! ```
+#![allow(dead_code, unused_imports)]
+
+mod budget;
+mod constraints;
+mod graph;
+mod kernel;
+mod model;
+mod search;
+mod solver;
+mod variable;
+
+pub use budget::Cancellation;
+pub use model::{
+    Comparison, LinearExpr, MAX_VALUE, Model, ModelError, ModelFault, Path, PathVars, Solution, Transitions,
+};
+pub use solver::{Error, Outcome, Progress, Solver, Status};
+pub use variable::{BoolVar, IntVar, Interval, Literal};

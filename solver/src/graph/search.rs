@@ -1,0 +1,240 @@
+//! Shortest routes, layer by layer.
+
+use multiversion::multiversion;
+
+use super::matrix::Band;
+use super::{FORBIDDEN, Graph, LANES, Route, Timing, Track};
+
+/// Costs on top of a graph's own. [`FORBIDDEN`] closes a timing or a node.
+pub(crate) trait Tolls {
+    /// Whether a timing's toll can be negative, so that a dear timing may yet be the best.
+    const REBATES: bool = false;
+
+    fn on_timing(&self, index: usize, timing: &Timing) -> f64;
+
+    /// Adds to `costs` what `step` pays, never less than zero, at the nodes from `first` on.
+    ///
+    /// Implementations are `#[inline(always)]`, to be compiled for the same vector unit as the search.
+    fn on_nodes(&self, step: usize, first: usize, costs: &mut [f64]);
+}
+
+/// Closes those of the nodes from `first` on that lie outside `min..=max`.
+#[inline(always)]
+pub(crate) fn forbid_outside((min, max): (i64, i64), first: usize, costs: &mut [f64]) {
+    let (first, count) = (first as i64, costs.len() as i64);
+    if min > first || max < first + count - 1 {
+        costs[..(min - first).clamp(0, count) as usize].fill(FORBIDDEN);
+        costs[(max + 1 - first).clamp(0, count) as usize..].fill(FORBIDDEN);
+    }
+}
+
+/// Finds cheapest routes, and keeps its buffers between searches.
+#[derive(Default)]
+pub(crate) struct Router {
+    /// By step and option: the cost of the cheapest way there.
+    table: Vec<f64>,
+    /// The table of the best route so far.
+    kept: Vec<f64>,
+    /// Chooses among equally cheap routes.
+    pub(crate) tie_break: usize,
+    /// Grows with the effort spent; the caller takes it.
+    pub(crate) work: u64,
+}
+
+impl Router {
+    /// Writes the cheapest route to `route` and returns its cost with tolls, if that is below `cutoff`.
+    pub(crate) fn cheapest<T: Tolls>(
+        &mut self,
+        graph: &Graph,
+        tolls: &T,
+        mut cutoff: f64,
+        route: &mut Route,
+    ) -> Option<f64> {
+        let floor = graph.tracks.first()?.floor;
+        let mut best = None;
+        for (index, timing) in graph.timings.iter().enumerate() {
+            if !T::REBATES && timing.cost as f64 + floor >= cutoff {
+                break;
+            }
+            let entry = timing.cost as f64 + tolls.on_timing(index, timing);
+            for track in rotated(&graph.tracks, self.tie_break) {
+                if entry + track.floor < cutoff {
+                    let cost = entry + self.advance(graph, track, timing, tolls, cutoff - entry);
+                    if cost < cutoff {
+                        (cutoff, best) = (cost, Some((index, track)));
+                        std::mem::swap(&mut self.table, &mut self.kept);
+                    }
+                }
+            }
+        }
+        let (timing, track) = best?;
+        self.trace(graph, track, timing, route);
+        Some(cutoff)
+    }
+
+    /// Whether some route with this timing costs less than `cutoff`, with tolls.
+    pub(crate) fn reaches(&mut self, graph: &Graph, tolls: &impl Tolls, index: usize, cutoff: f64) -> bool {
+        let timing = &graph.timings[index];
+        let cutoff = cutoff - timing.cost as f64 - tolls.on_timing(index, timing);
+        let mut tracks = graph.tracks.iter().filter(|track| track.floor < cutoff);
+        tracks.any(|track| self.advance(graph, track, timing, tolls, cutoff) < cutoff)
+    }
+
+    /// Calls `visit(step, node)` for each node on a route with this timing that costs less than `cutoff`.
+    pub(crate) fn usable_nodes(
+        &mut self,
+        graph: &Graph,
+        tolls: &impl Tolls,
+        index: usize,
+        cutoff: f64,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        let timing = &graph.timings[index];
+        let cutoff = cutoff - timing.cost as f64 - tolls.on_timing(index, timing);
+        for track in graph.tracks.iter().filter(|track| track.floor < cutoff) {
+            if self.advance(graph, track, timing, tolls, cutoff) >= cutoff {
+                continue;
+            }
+            let band = &graph.matrix.bands[track.band];
+            self.kept.clear();
+            self.kept.resize(2 * band.width, 0.0);
+            let (to_go, from_here) = self.kept.split_at_mut(band.width);
+            for step in (0..graph.steps()).rev() {
+                let first = first_node(graph, band, timing, step);
+                for option in 0..band.options.len() {
+                    if self.table[step * band.width + option] + to_go[option] < cutoff {
+                        visit(step, first + option);
+                    }
+                }
+                from_here.copy_from_slice(to_go);
+                enter(graph, track, tolls, step, first, from_here);
+                spread(from_here, &band.backward, FORBIDDEN, to_go);
+            }
+        }
+    }
+
+    /// Fills the table, and returns the least cost of its last layer, or gives up at `cutoff`.
+    fn advance(
+        &mut self,
+        graph: &Graph,
+        track: &Track,
+        timing: &Timing,
+        tolls: &impl Tolls,
+        cutoff: f64,
+    ) -> f64 {
+        let width = graph.matrix.bands[track.band].width;
+        if self.table.len() < graph.steps() * width {
+            self.table.resize(graph.steps() * width, 0.0);
+        }
+        let (cost, layers) = fill_table(graph, track, timing, tolls, cutoff, &mut self.table);
+        self.work += (layers * (1 + width / LANES)) as u64;
+        cost
+    }
+
+    /// Reads the cheapest route backwards from the kept table.
+    fn trace(&self, graph: &Graph, track: &Track, timing: usize, route: &mut Route) {
+        let band = &graph.matrix.bands[track.band];
+        let (width, count) = (band.width, band.options.len());
+        let layer = |step: usize| &self.kept[step * width..][..count];
+        let last = graph.steps() - 1;
+        route.timing = timing;
+        route.nodes.resize(graph.steps(), 0);
+        let mut option = argmin(count, self.tie_break % count, |option| layer(last)[option]);
+        for step in (0..=last).rev() {
+            route.nodes[step] = (first_node(graph, band, &graph.timings[timing], step) + option) as u32;
+            if step > 0 {
+                let (before, moves) = (layer(step - 1), &band.backward[option * width..][..count]);
+                option = argmin(count, option, |from| before[from] + moves[from]);
+            }
+        }
+    }
+}
+
+fn rotated<T>(items: &[T], by: usize) -> impl Iterator<Item = &T> {
+    let (front, back) = items.split_at(by / 64 % items.len());
+    back.iter().chain(front)
+}
+
+/// The position of the least cost, `preferred` if that is one.
+fn argmin(count: usize, preferred: usize, cost: impl Fn(usize) -> f64) -> usize {
+    let (mut best, mut least) = (preferred, cost(preferred));
+    for position in (preferred + 1..count).chain(0..preferred) {
+        if cost(position) < least {
+            (best, least) = (position, cost(position));
+        }
+    }
+    best
+}
+
+#[inline(always)]
+fn first_node(graph: &Graph, band: &Band, timing: &Timing, step: usize) -> usize {
+    timing.periods[step] as usize * graph.options() + band.options.start
+}
+
+/// Returns the least cost of the last layer, or [`FORBIDDEN`], and the number of layers filled.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+fn fill_table<T: Tolls>(
+    graph: &Graph,
+    track: &Track,
+    timing: &Timing,
+    tolls: &T,
+    cutoff: f64,
+    table: &mut [f64],
+) -> (f64, usize) {
+    let band = &graph.matrix.bands[track.band];
+    let mut previous: &[f64] = &[];
+    let mut least = 0.0;
+    for (step, layer) in table.chunks_exact_mut(band.width).take(graph.steps()).enumerate() {
+        if step == 0 {
+            layer.fill(0.0);
+        } else {
+            spread(previous, &band.onward, least + band.dearest - band.cheapest, layer);
+        }
+        enter(graph, track, tolls, step, first_node(graph, band, timing, step), layer);
+        least = minimum(layer);
+        if least + track.remaining[step] >= cutoff {
+            return (FORBIDDEN, step + 1);
+        }
+        previous = layer;
+    }
+    (least, graph.steps())
+}
+
+/// Adds what `step` pays at each option.
+#[inline(always)]
+fn enter(graph: &Graph, track: &Track, tolls: &impl Tolls, step: usize, first: usize, layer: &mut [f64]) {
+    let own = &track.rows[graph.row_of[step] * layer.len()..][..layer.len()];
+    for (cost, own) in layer.iter_mut().zip(own) {
+        *cost += own;
+    }
+    tolls.on_nodes(step, first, layer);
+}
+
+/// `to[j] = min over i of from[i] + moves[i][j]`, where no `from[i]` above `useful` can matter.
+#[inline(always)]
+fn spread(from: &[f64], moves: &[f64], useful: f64, to: &mut [f64]) {
+    to.fill(FORBIDDEN);
+    for (&cost, moves) in from.iter().zip(moves.chunks_exact(to.len())) {
+        if cost <= useful {
+            for (to, moves) in to.as_chunks_mut::<LANES>().0.iter_mut().zip(moves.as_chunks::<LANES>().0) {
+                *to = std::array::from_fn(|lane| lesser(cost + moves[lane], to[lane]));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn minimum(costs: &[f64]) -> f64 {
+    let mut lanes = [FORBIDDEN; LANES];
+    for chunk in costs.as_chunks::<LANES>().0 {
+        lanes = std::array::from_fn(|lane| lesser(chunk[lane], lanes[lane]));
+    }
+    let half: [f64; 4] = std::array::from_fn(|lane| lesser(lanes[lane], lanes[lane + 4]));
+    lesser(lesser(half[0], half[2]), lesser(half[1], half[3]))
+}
+
+/// Unlike `f64::min`, which must look for NaN, this is one instruction.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}

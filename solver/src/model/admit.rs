@@ -1,0 +1,211 @@
+//! The checks that everything passes on its way into a model.
+//!
+//! They are what lets the rest of the engine compute in `i64` without looking: any view lies within
+//! `MAX_VALUE`, and the terms of any sum add up to at most `MAX_SUM`.
+
+use std::ops::RangeInclusive;
+
+use super::{Constraint, LinearExpr, MAX_SUM, MAX_VALUE, Model, ModelError, ModelFault};
+use crate::variable::{IntVar, Interval, Literal};
+
+type Checked = Result<(), ModelFault>;
+
+pub(super) fn check_value(value: i64) -> Checked {
+    if (-MAX_VALUE..=MAX_VALUE).contains(&value) { Ok(()) } else { Err(ModelFault::TooLarge(value)) }
+}
+
+fn check_total(magnitudes: impl IntoIterator<Item = i128>) -> Checked {
+    let total = magnitudes.into_iter().fold(0, i128::saturating_add);
+    if total <= MAX_SUM.into() { Ok(()) } else { Err(ModelFault::SumTooLarge) }
+}
+
+impl Model {
+    pub(super) fn refuse(&mut self, place: String, fault: ModelFault) {
+        self.error.get_or_insert(ModelError { place, fault });
+    }
+
+    pub(super) fn refuse_constraint(&mut self, kind: &str, fault: ModelFault) {
+        self.refuse(format!("constraint {} ({kind})", self.constraints.len()), fault);
+    }
+
+    fn refuse_variable(&mut self, fault: ModelFault) {
+        self.refuse(format!("variable {}", self.domains.len()), fault);
+    }
+
+    /// The ends of the next variable's range, or harmless ones if it is refused.
+    pub(super) fn admit_range(&mut self, range: RangeInclusive<i64>) -> (i64, i64) {
+        let (min, max) = range.into_inner();
+        let ordered = if min <= max { Ok(()) } else { Err(ModelFault::EmptyRange { min, max }) };
+        if let Err(fault) = ordered.and(check_value(min)).and(check_value(max)) {
+            self.refuse_variable(fault);
+            return (0, 0);
+        }
+        (min, max)
+    }
+
+    /// The next interval's size, or a harmless one if it is refused.
+    pub(super) fn admit_size(&mut self, size: IntVar) -> IntVar {
+        if let Err(fault) = self.check_amount(size) {
+            self.refuse_variable(fault);
+            return IntVar::ZERO;
+        }
+        size
+    }
+
+    pub(super) fn post(&mut self, mut constraint: Constraint) {
+        if let Err(fault) = self.check_constraint(&constraint) {
+            return self.refuse_constraint(constraint.kind(), fault);
+        }
+        if let Constraint::Clause(literals) = &mut constraint {
+            literals.iter_mut().for_each(|literal| *literal = self.clamp(*literal));
+        }
+        self.constraints.push(constraint);
+    }
+
+    pub(super) fn post_linear(&mut self, mut excess: LinearExpr, conditions: Vec<Literal>) {
+        excess.merge_terms();
+        match self.check_sum(&excess) {
+            Ok(()) => self.constraints.push(Constraint::linear(excess, conditions)),
+            Err(fault) => self.refuse_constraint("linear", fault),
+        }
+    }
+
+    /// An equivalent literal whose bound is in or next to its variable's domain.
+    fn clamp(&self, literal: Literal) -> Literal {
+        let subject = literal.subject();
+        subject.at_most({ literal.bound }.clamp(self.min_of(subject) - 1, self.max_of(subject)))
+    }
+
+    fn check_constraint(&self, constraint: &Constraint) -> Checked {
+        let all_ordinary = |views: &[IntVar]| views.iter().try_for_each(|&view| self.check_ordinary(view));
+        match constraint {
+            Constraint::Clause(literals) => {
+                literals.iter().try_for_each(|l| self.check_ordinary(l.subject()))
+            }
+            Constraint::Linear { excess, .. } => self.check_sum(excess),
+            Constraint::Precedence { before, after, .. } => self.check_sum(&(*before - *after)),
+            Constraint::Maximum { operands, .. } if operands.is_empty() => {
+                Err(ModelFault::Malformed("it has no operands; give at least one".to_owned()))
+            }
+            Constraint::Maximum { operands, .. } => all_ordinary(operands),
+            Constraint::Element { index, array, .. } => self.check_ordinary(*index).and(all_ordinary(array)),
+            Constraint::Alternative { task, options } => self.check_intervals(options.iter().chain([task])),
+            Constraint::Disjunctive(tasks) => self.check_intervals(tasks.iter()),
+            Constraint::Cumulative { tasks, capacity } => {
+                self.check_intervals(tasks.iter().map(|(task, _)| task))?;
+                self.check_amounts(tasks.iter().map(|&(_, demand)| demand).chain([*capacity]))
+            }
+            Constraint::Packing(packing) => {
+                packing.items.iter().try_for_each(|item| self.check_ordinary(item.bin))?;
+                self.check_amounts(packing.items.iter().map(|item| item.size.into()))?;
+                self.check_amounts(packing.limits.iter().copied())
+            }
+            Constraint::Path(_) => Ok(()),
+        }
+    }
+
+    pub(super) fn check_view(&self, view: IntVar) -> Checked {
+        if view.variable() >= self.domains.len() {
+            return Err(ModelFault::ForeignVariable);
+        }
+        if view.offset.unsigned_abs() > 2 * MAX_VALUE.unsigned_abs() {
+            return Err(ModelFault::TooLarge(view.offset));
+        }
+        check_value(self.min_of(view)).and(check_value(self.max_of(view)))
+    }
+
+    pub(super) fn check_ordinary(&self, view: IntVar) -> Checked {
+        self.check_view(view)?;
+        if self.domains[view.variable()].is_optional() { Err(ModelFault::OptionalVariable) } else { Ok(()) }
+    }
+
+    fn check_amount(&self, amount: IntVar) -> Checked {
+        self.check_ordinary(amount)?;
+        match self.min_of(amount) {
+            least @ ..0 => Err(ModelFault::Negative(least)),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_amounts(&self, amounts: impl Iterator<Item = IntVar> + Clone) -> Checked {
+        amounts.clone().try_for_each(|amount| self.check_amount(amount))?;
+        check_total(amounts.map(|amount| self.max_of(amount).into()))
+    }
+
+    fn check_intervals<'a>(&self, intervals: impl Iterator<Item = &'a Interval> + Clone) -> Checked {
+        let mut views = intervals.clone().flat_map(|task| [task.start, task.end, task.presence.0]);
+        views.try_for_each(|view| self.check_view(view))?;
+        self.check_amounts(intervals.map(|task| task.size))
+    }
+
+    pub(super) fn check_sum(&self, expr: &LinearExpr) -> Checked {
+        expr.terms.iter().try_for_each(|&(_, x)| self.check_view(x))?;
+        if expr.overflowed {
+            return Err(ModelFault::SumTooLarge);
+        }
+        let magnitude = |&(coefficient, x): &(i64, IntVar)| {
+            i128::from(coefficient).abs() * i128::from(self.max_of(x).max(-self.min_of(x)).max(1))
+        };
+        check_total(expr.terms.iter().map(magnitude).chain([i128::from(expr.constant).abs()]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(build: impl FnOnce(&mut Model)) -> String {
+        let mut model = Model::new();
+        build(&mut model);
+        model.validate().unwrap_err().to_string()
+    }
+
+    #[test]
+    fn a_range_beyond_the_limit_is_refused() {
+        insta::assert_snapshot!(refusal(|model| _ = model.int(0..=i64::MAX)), @"variable 1: 9223372036854775807 is beyond the limit of ±281474976710656; use tighter bounds or a coarser unit");
+    }
+
+    #[test]
+    fn sums_that_could_overflow_are_refused() {
+        for factor in [1 << 20, i64::MAX, i64::MIN] {
+            let message = refusal(|model| {
+                let x = model.int(0..=MAX_VALUE);
+                model.require((x * factor * 2 + x).le(0));
+            });
+            assert!(message.starts_with("constraint 0 (linear): its sum could pass"), "{message}");
+        }
+    }
+
+    #[test]
+    fn a_shift_that_saturated_is_refused() {
+        let message = refusal(|model| {
+            let x = model.int(0..=1);
+            model.max([x + i64::MAX + 5]);
+        });
+        assert!(message.contains("beyond the limit"), "{message}");
+    }
+
+    #[test]
+    fn a_negative_demand_is_refused() {
+        insta::assert_snapshot!(refusal(|model| {
+            let task = model.interval(0..=9, 3);
+            model.cumulative([(task, -1)], 2);
+        }), @"constraint 0 (cumulative): a size, demand or capacity can be -1; make it at least 0");
+    }
+
+    #[test]
+    fn an_optional_time_cannot_be_the_objective() {
+        let message = refusal(|model| {
+            let task = model.optional_interval(0..=9, 3);
+            model.minimize(task.end());
+        });
+        assert!(message.starts_with("the objective: it uses a time of an optional interval"), "{message}");
+    }
+
+    #[test]
+    fn a_variable_of_another_model_is_refused() {
+        let foreign = Model::new().int(0..=1);
+        let message = refusal(|model| model.require(foreign.le(0)));
+        assert_eq!(message, "constraint 0 (linear): it uses a variable of another model");
+    }
+}

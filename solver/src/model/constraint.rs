@@ -1,0 +1,191 @@
+//! Constraints as plain data. `evaluate` says what each one means.
+
+use std::sync::Arc;
+
+use super::{LinearExpr, PathVars};
+use crate::graph::Graph;
+use crate::variable::{BoolVar, IntVar, Interval, Literal};
+
+/// Only `Linear`, `Precedence` and the intervals of a constraint may hold optional variables, and
+/// then their presence is among the `conditions` or is the interval's.
+#[derive(Clone, Debug)]
+pub(crate) enum Constraint {
+    Clause(Vec<Literal>),
+    /// `excess <= 0` if all conditions hold. Each variable has one term.
+    Linear {
+        excess: LinearExpr,
+        conditions: Vec<Literal>,
+    },
+    /// `before <= after` if all conditions hold. A lag is a shift of either view.
+    Precedence {
+        before: IntVar,
+        after: IntVar,
+        conditions: Vec<Literal>,
+    },
+    /// `target` is the largest of at least one operand.
+    Maximum {
+        target: IntVar,
+        operands: Vec<IntVar>,
+    },
+    /// `target == array[index]`; entries may be constants.
+    Element {
+        target: IntVar,
+        index: IntVar,
+        array: Vec<IntVar>,
+    },
+    Alternative {
+        task: Interval,
+        options: Vec<Interval>,
+    },
+    Disjunctive(Vec<Interval>),
+    /// Tasks with their demands.
+    Cumulative {
+        tasks: Vec<(Interval, IntVar)>,
+        capacity: IntVar,
+    },
+    Packing(Packing),
+    Path(PathConstraint),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Packing {
+    pub(crate) items: Vec<Item>,
+    /// The most that each bin holds.
+    pub(crate) limits: Vec<IntVar>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Item {
+    pub(crate) bin: IntVar,
+    pub(crate) size: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PathConstraint {
+    pub(crate) graph: Arc<Graph>,
+    pub(crate) vars: PathVars,
+}
+
+impl Constraint {
+    /// `excess <= 0` under conditions, as a precedence where it is one.
+    pub(crate) fn linear(mut excess: LinearExpr, conditions: Vec<Literal>) -> Self {
+        excess.merge_terms();
+        match excess.terms[..] {
+            [(1, before), (-1, after)] | [(-1, after), (1, before)] => {
+                Self::Precedence { before: before + excess.constant, after, conditions }
+            }
+            _ => Self::Linear { excess, conditions },
+        }
+    }
+
+    /// What users call this kind of constraint.
+    pub(crate) fn kind(&self) -> &'static str {
+        match self {
+            Self::Clause(_) => "clause",
+            Self::Linear { .. } => "linear",
+            Self::Precedence { .. } => "precedence",
+            Self::Maximum { .. } => "min/max",
+            Self::Element { .. } => "element",
+            Self::Alternative { .. } => "alternative",
+            Self::Disjunctive(_) => "disjunctive",
+            Self::Cumulative { .. } => "cumulative",
+            Self::Packing(_) => "bin packing",
+            Self::Path(_) => "path",
+        }
+    }
+
+    /// The variables that the constraint mentions, perhaps repeatedly, without the constant.
+    pub(crate) fn variables(&self) -> Vec<usize> {
+        let mut variables = Vec::new();
+        self.substitute(&mut |variable| {
+            variables.push(variable);
+            IntVar::new(variable)
+        });
+        variables
+    }
+
+    /// The same constraint with each variable replaced by a view or a constant.
+    pub(crate) fn substitute(&self, replacement: &mut dyn FnMut(usize) -> IntVar) -> Self {
+        let mut with = Substitution(replacement);
+        match self {
+            Self::Clause(literals) => Self::Clause(with.literals(literals)),
+            Self::Linear { excess, conditions } => Self::linear(with.expr(excess), with.literals(conditions)),
+            Self::Precedence { before, after, conditions } => Self::Precedence {
+                before: with.view(*before),
+                after: with.view(*after),
+                conditions: with.literals(conditions),
+            },
+            Self::Maximum { target, operands } => {
+                Self::Maximum { target: with.view(*target), operands: with.views(operands) }
+            }
+            Self::Element { target, index, array } => Self::Element {
+                target: with.view(*target),
+                index: with.view(*index),
+                array: with.views(array),
+            },
+            Self::Alternative { task, options } => {
+                Self::Alternative { task: with.interval(*task), options: with.intervals(options) }
+            }
+            Self::Disjunctive(tasks) => Self::Disjunctive(with.intervals(tasks)),
+            Self::Cumulative { tasks, capacity } => Self::Cumulative {
+                tasks: tasks.iter().map(|&(task, demand)| (with.interval(task), with.view(demand))).collect(),
+                capacity: with.view(*capacity),
+            },
+            Self::Packing(Packing { items, limits }) => Self::Packing(Packing {
+                items: items.iter().map(|item| Item { bin: with.view(item.bin), ..*item }).collect(),
+                limits: with.views(limits),
+            }),
+            Self::Path(PathConstraint { graph, vars }) => Self::Path(PathConstraint {
+                graph: Arc::clone(graph),
+                vars: PathVars {
+                    nodes: with.views(&vars.nodes),
+                    start: with.view(vars.start),
+                    end: with.view(vars.end),
+                    cost: with.view(vars.cost),
+                },
+            }),
+        }
+    }
+}
+
+/// Applies a replacement of variables to everything that is made of them.
+pub(crate) struct Substitution<'a>(pub(crate) &'a mut dyn FnMut(usize) -> IntVar);
+
+impl Substitution<'_> {
+    pub(crate) fn view(&mut self, view: IntVar) -> IntVar {
+        if view.variable() == 0 { view } else { view.substitute((self.0)(view.variable())) }
+    }
+
+    pub(crate) fn literal(&mut self, literal: Literal) -> Literal {
+        literal.substitute(self.view(IntVar::new(literal.variable())))
+    }
+
+    pub(crate) fn interval(&mut self, interval: Interval) -> Interval {
+        Interval {
+            start: self.view(interval.start),
+            size: self.view(interval.size),
+            end: self.view(interval.end),
+            presence: BoolVar(self.view(interval.presence.0)),
+        }
+    }
+
+    fn expr(&mut self, expr: &LinearExpr) -> LinearExpr {
+        let mut result = LinearExpr::from(expr.constant);
+        for &(coefficient, x) in &expr.terms {
+            result.add_term(coefficient, self.view(x));
+        }
+        result
+    }
+
+    fn views(&mut self, views: &[IntVar]) -> Vec<IntVar> {
+        views.iter().map(|&view| self.view(view)).collect()
+    }
+
+    fn literals(&mut self, literals: &[Literal]) -> Vec<Literal> {
+        literals.iter().map(|&literal| self.literal(literal)).collect()
+    }
+
+    fn intervals(&mut self, intervals: &[Interval]) -> Vec<Interval> {
+        intervals.iter().map(|&interval| self.interval(interval)).collect()
+    }
+}
