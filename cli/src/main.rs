@@ -1,3 +1,44 @@
 //! The `fractio` command line.
 
-fn main() {}
+mod commands;
+mod exit;
+mod files;
+mod screen;
+mod values;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{check, generate, solve};
+
+/// Checked, near-optimal radiotherapy schedules in seconds
+#[derive(Parser)]
+#[command(version, after_help = exit::LEGEND)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Book a batch of courses
+    #[command(after_help = exit::LEGEND)]
+    Solve(solve::Arguments),
+    /// Check a schedule against every rule, and score it
+    #[command(after_help = exit::LEGEND)]
+    Check(check::Arguments),
+    /// Make up a department and a batch of courses
+    Generate(generate::Arguments),
+}
+
+fn main() -> ExitCode {
+    let started = Instant::now();
+    let result = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+    };
+    result.unwrap_or_else(|failure| failure.report()).into()
+}

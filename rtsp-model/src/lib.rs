@@ -1,6 +1,13 @@
 //! Radiotherapy scheduling models, checkers and file formats.
+//!
+//! Data flows one way: a file becomes a validated problem, the problem a declarative model, and the
+//! engine's solution a schedule, which is handed out only once an independent checker has passed it.
+//! See [`booking`] for an example.
 
 pub mod booking;
 mod input;
+mod search;
 
+pub use fractio_solver::{Cancellation, Status};
 pub use input::InputError;
+pub use search::{InternalError, Search};

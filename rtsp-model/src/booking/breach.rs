@@ -27,6 +27,18 @@ impl Rule {
     pub fn number(self) -> u8 {
         self as u8
     }
+
+    /// How to change a problem in which the rule cannot be kept.
+    pub fn remedy(self) -> &'static str {
+        match self {
+            Self::ConsecutiveDays => "add days to the horizon, or make the course ready sooner",
+            Self::StartDay => "allow more start days, or add days to the horizon",
+            Self::AllowedLinac => "allow the course on at least one linac",
+            Self::BeamGroup => "free more minutes within one beam group, or allow more of its linacs",
+            Self::Capacity => "free more minutes, allow more linacs, or add days to the horizon",
+            Self::QueueOrder => "reorder the queue, or let the courses ahead start sooner",
+        }
+    }
 }
 
 impl Serialize for Rule {

@@ -1,14 +1,38 @@
 //! Booking a batch of courses: each fraction gets a day, a linac and a time window.
+//!
+//! Read a [`Problem`] from a file, [`generate`] one or build one, and give it to a [`Solver`]:
+//!
+//! ```
+//! use fractio_rtsp::Status;
+//! use fractio_rtsp::booking::{Course, Department, Priority, Problem, Solver, Term};
+//!
+//! // One linac with half an hour free on each of ten days: the courses must take turns.
+//! let department = Department::new(1, &[30], 10);
+//! let routine = Course::new(&department, Priority::C, vec![24, 12, 12, 12]);
+//! let urgent = Course::new(&department, Priority::A, vec![24, 24]);
+//! let problem = Problem::new(department, vec![routine, urgent], Vec::new())?;
+//!
+//! let outcome = Solver::new(&problem).solve()?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//! let best = outcome.best.unwrap();
+//! assert_eq!(best.schedule().course(1)[0].day, 0);
+//! assert_eq!(best.terms()[Term::Wait], 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod benchmark;
 mod breach;
 mod check;
+mod conflict;
 mod generate;
+mod model;
 mod objective;
 mod problem;
 mod schedule;
+mod solve;
 mod summary;
 mod validate;
+mod warm_start;
 
 pub use breach::{Breach, Rule};
 pub use check::{Report, check};
@@ -16,5 +40,7 @@ pub use generate::{GeneratorSettings, generate};
 pub use objective::{Term, Terms, Weights};
 pub use problem::{Course, Department, Eligibility, Matching, Priority, Problem, Queue};
 pub use schedule::{Appointment, Schedule};
+pub use solve::{Outcome, Progress, Solution, Solver};
 pub use summary::{Load, Summary, Waiting};
 pub use validate::ProblemError;
+pub use warm_start::WarmStart;

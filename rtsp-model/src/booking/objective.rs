@@ -91,6 +91,8 @@ impl IndexMut<Term> for Terms {
 pub struct Weights([u16; TERMS]);
 
 impl Weights {
+    pub(super) const NONE: Self = Self([0; TERMS]);
+
     const PRESETS: [Self; 4] = [
         Self([50, 100, 1, 0, 10, 10]),
         Self([50, 100, 1, 1, 0, 0]),

@@ -1,7 +1,7 @@
 //! What makes a problem well formed.
 //!
-//! The limits are far above any real department. They keep every cost well inside 64 bits, and the table
-//! of moves between slots within a few million entries.
+//! The limits are far above any real department. They keep every cost well inside 64 bits, and each
+//! table of the model within a few hundred megabytes.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
@@ -9,8 +9,9 @@ use std::ops::RangeInclusive;
 
 use super::{Course, Department, Matching, Queue};
 
-const MAX_COURSES: usize = 100_000;
+const MAX_COURSES: usize = 20_000;
 const MAX_DAYS: usize = 2_000;
+const MAX_FRACTION_DAYS: usize = 100_000_000;
 const MAX_SLOTS: usize = 2_048;
 const MAX_WEIGHT: u32 = 1_000;
 const MINUTES_PER_DAY: u32 = 24 * 60;
@@ -128,6 +129,9 @@ pub(super) fn validate(
     for (index, course) in courses.iter().enumerate() {
         validate_course(index, course, department)?;
     }
+    let fractions: usize = courses.iter().map(|course| course.minutes.len()).sum();
+    let most = MAX_FRACTION_DAYS / department.days();
+    Field::Courses.within(fractions, 0..=most, "the number of fractions over this horizon")?;
     validate_queues(queues, courses.len())
 }
 

@@ -1,0 +1,76 @@
+//! `fractio generate`.
+
+use std::path::{Path, PathBuf};
+
+use fractio_rtsp::booking::{self, GeneratorSettings};
+
+use crate::exit::{Exit, Failure};
+use crate::files::{self, OutFile};
+use crate::screen;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct Arguments {
+    /// A TOML file of settings, which the flags override
+    settings: Option<PathBuf>,
+
+    /// Write the booking file here [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// The same settings and seed always give the same file [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// The number of linacs [default: 10]
+    #[arg(long, value_name = "N")]
+    linacs: Option<usize>,
+
+    /// The number of windows in a day [default: 4]
+    #[arg(long, value_name = "N")]
+    windows: Option<usize>,
+
+    /// The mean number of new courses a day [default: 1.8 per linac]
+    #[arg(long, value_name = "RATE")]
+    arrivals: Option<f64>,
+
+    /// For how many days ahead to keep room for urgent courses [default: 20]
+    #[arg(long, value_name = "N")]
+    placeholder_days: Option<usize>,
+
+    /// Keep only the courses that are ready first [default: all]
+    #[arg(long, value_name = "N")]
+    max_courses: Option<usize>,
+
+    /// Days of horizon beyond a first-come, first-served schedule [default: 30]
+    #[arg(long, value_name = "N")]
+    spare_days: Option<usize>,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let settings = arguments.settings()?;
+    files::keep_apart(
+        ("--out", arguments.out.as_deref()),
+        &[("the settings", arguments.settings.as_deref())],
+    )?;
+    let out = OutFile::prepare(arguments.out.as_deref().unwrap_or(Path::new("-")))?;
+    let problem = booking::generate(&settings)?;
+    out.write(&problem.to_json())?;
+    screen::note(format_args!("Generated {}.", screen::booking::size(&problem)));
+    Ok(Exit::Success)
+}
+
+impl Arguments {
+    fn settings(&self) -> Result<GeneratorSettings, Failure> {
+        let mut settings =
+            self.settings.as_ref().map(GeneratorSettings::read).transpose()?.unwrap_or_default();
+        settings.seed = self.seed.unwrap_or(settings.seed);
+        settings.linacs = self.linacs.unwrap_or(settings.linacs);
+        settings.windows = self.windows.unwrap_or(settings.windows);
+        settings.arrivals = self.arrivals.or(settings.arrivals);
+        settings.placeholder_days = self.placeholder_days.unwrap_or(settings.placeholder_days);
+        settings.max_courses = self.max_courses.or(settings.max_courses);
+        settings.spare_days = self.spare_days.unwrap_or(settings.spare_days);
+        Ok(settings)
+    }
+}

@@ -1,0 +1,5 @@
+//! One module per command: its arguments, and a `run` that carries it out.
+
+pub(crate) mod check;
+pub(crate) mod generate;
+pub(crate) mod solve;

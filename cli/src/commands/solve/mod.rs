@@ -1,0 +1,166 @@
+//! `fractio solve`.
+
+mod recorder;
+mod verdict;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use fractio_rtsp::booking::{Problem, Schedule, Solver, WarmStart, Weights};
+use fractio_rtsp::{Cancellation, Search};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use self::recorder::Recorder;
+use self::verdict::Verdict;
+use crate::exit::{Exit, Failure};
+use crate::screen::{self, Ticker};
+use crate::{files, values};
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+
+/// The end of the time limit is kept for checking and writing the last schedule.
+const TIME_TO_FINISH: Duration = Duration::from_millis(20);
+
+const SIGNAL_POLL_INTERVAL: Duration = Duration::from_millis(25);
+
+const WARM_START_FAULTS_SHOWN_PER_RULE: usize = 3;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct Arguments {
+    /// The problem: a booking file (JSON)
+    input: PathBuf,
+
+    /// The preset that weighs the costs
+    #[arg(long, value_name = "1-4", default_value = "4", value_parser = values::preset)]
+    objective: Weights,
+
+    /// Keep the best schedule so far in this CSV file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// Write each improvement to this file as a line of JSON
+    #[arg(long, value_name = "FILE")]
+    stream: Option<PathBuf>,
+
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+
+    /// Stop after this long: seconds, or 90s, 5m, 1h [default: 10, or none with --work-limit]
+    #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = "Search")]
+    time_limit: Option<Duration>,
+
+    /// Stop after this much work; with --threads 1, a run repeats exactly
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    work_limit: Option<u64>,
+
+    /// The number of threads [default: the cores available]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Search")]
+    threads: Option<u16>,
+
+    /// The seed of the search's random choices
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
+    seed: u64,
+
+    /// Start from this schedule; an incomplete or partly invalid one is repaired
+    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    warm_start: Option<PathBuf>,
+}
+
+pub(crate) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Failure> {
+    // Every input is read before any output is touched.
+    let problem = Problem::read(&arguments.input)?;
+    let warm_start =
+        arguments.warm_start.as_deref().map(|path| read_warm_start(path, &problem)).transpose()?;
+    arguments.keep_files_apart()?;
+    let mut recorder = Recorder::open(arguments.out.as_deref(), arguments.stream.as_deref(), started)?;
+
+    let interrupt = cancel_on_interrupt();
+    let solver = warm_start
+        .map_or(Solver::new(&problem), Solver::from_warm_start)
+        .weights(arguments.objective)
+        .search(arguments.search(started, &interrupt));
+    let ticker = Ticker::start(arguments.time_limit());
+    let outcome = solver.solve_with(|progress| {
+        ticker.show(progress.best.objective(), progress.bound);
+        if let Some(failure) = recorder.record(progress.best, progress.bound) {
+            ticker.warn(failure.message());
+        }
+    })?;
+    drop(ticker);
+
+    let saved = recorder.finish(&outcome);
+    let verdict = Verdict {
+        arguments,
+        problem: &problem,
+        outcome,
+        elapsed: started.elapsed(),
+        was_interrupted: interrupt.is_cancelled(),
+    };
+    verdict.print(saved.is_ok())?;
+    saved.and_then(|()| verdict.exit())
+}
+
+impl Arguments {
+    /// A time limit would spoil the repeatability that a work limit is for, so then there is no default.
+    fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.or(self.work_limit.is_none().then_some(DEFAULT_TIME_LIMIT))
+    }
+
+    fn search(&self, started: Instant, interrupt: &Cancellation) -> Search {
+        let mut search = Search::default();
+        search.time_limit = self
+            .time_limit()
+            .map(|limit| limit.saturating_sub(started.elapsed() + TIME_TO_FINISH.min(limit / 20)));
+        search.work_limit = self.work_limit;
+        search.threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
+        search.seed = self.seed;
+        search.cancellation = interrupt.clone();
+        search
+    }
+
+    /// `--out` may be the warm start: that improves a schedule in place.
+    fn keep_files_apart(&self) -> Result<(), Failure> {
+        let input = ("the input", Some(self.input.as_path()));
+        let out = ("--out", self.out.as_deref());
+        let warm_start = ("--warm-start", self.warm_start.as_deref());
+        files::keep_apart(out, &[input])?;
+        files::keep_apart(("--stream", self.stream.as_deref()), &[input, warm_start, out])
+    }
+}
+
+fn read_warm_start<'a>(path: &Path, problem: &'a Problem) -> Result<WarmStart<'a>, Failure> {
+    let warm_start = WarmStart::new(problem, &Schedule::read(path)?);
+    if !warm_start.faults().is_empty() {
+        screen::note(format_args!(
+            "warning: {}: not a valid schedule; the search starts from {} of the {} and books the rest anew\n{}",
+            path.display(),
+            warm_start.usable_courses(),
+            screen::count(problem.courses().len(), "course"),
+            screen::booking::breaches(warm_start.faults(), WARM_START_FAULTS_SHOWN_PER_RULE).trim_end(),
+        ));
+    }
+    Ok(warm_start)
+}
+
+/// From now on, Ctrl-C and SIGTERM cancel the search instead of ending the process.
+fn cancel_on_interrupt() -> Cancellation {
+    let signalled = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&signalled)).expect("these signals can be caught");
+    }
+    let cancellation = Cancellation::new();
+    let trigger = cancellation.clone();
+    thread::spawn(move || {
+        while !signalled.load(Ordering::Relaxed) {
+            thread::sleep(SIGNAL_POLL_INTERVAL);
+        }
+        trigger.cancel();
+    });
+    cancellation
+}

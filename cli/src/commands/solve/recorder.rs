@@ -1,0 +1,86 @@
+//! Keeps `--out` and `--stream` up to date.
+//!
+//! A failed write does not stop the search: the other file may be fine, and a full disk may clear.
+
+use std::mem;
+use std::path::Path;
+use std::time::Instant;
+
+use fractio_rtsp::booking::{Outcome, Schedule, Solution};
+use serde::Serialize;
+
+use super::verdict::seconds;
+use crate::exit::Failure;
+use crate::files::{OutFile, Stream};
+
+pub(super) struct Recorder {
+    started: Instant,
+    out: Option<OutFile>,
+    stream: Option<Stream>,
+    /// The objective of the schedule in `out`.
+    saved: Option<i64>,
+    /// The objective and bound on the last line of `stream`.
+    streamed: Option<(i64, i64)>,
+    has_failed: bool,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    seconds: f64,
+    objective: i64,
+    bound: i64,
+    schedule: &'a Schedule,
+}
+
+impl Recorder {
+    pub(super) fn open(out: Option<&Path>, stream: Option<&Path>, started: Instant) -> Result<Self, Failure> {
+        // Creating the stream empties it, so it is the last thing that may fail.
+        let out = out.map(OutFile::prepare).transpose()?;
+        let stream = stream.map(Stream::create).transpose()?;
+        Ok(Self { started, out, stream, saved: None, streamed: None, has_failed: false })
+    }
+
+    /// Writes `best` if it is new. Returns the run's first failure to write, and no later one.
+    pub(super) fn record(&mut self, best: &Solution, bound: i64) -> Option<Failure> {
+        // `--out` goes first, so that whoever sees a line can rely on the file.
+        let saved =
+            if self.out.as_ref().is_some_and(OutFile::is_replaceable) { self.save(best) } else { Ok(()) };
+        if self.streamed.is_none_or(|(objective, _)| best.objective() < objective) {
+            self.stream(best, bound);
+        }
+        let failure = saved.and(self.stream_health()).err();
+        failure.filter(|_| !mem::replace(&mut self.has_failed, true))
+    }
+
+    /// Makes sure that both files end on the final answer.
+    pub(super) fn finish(mut self, outcome: &Outcome) -> Result<(), Failure> {
+        let (Some(best), Some(bound)) = (&outcome.best, outcome.bound) else { return Ok(()) };
+        let saved = self.save(best);
+        if self.streamed != Some((best.objective(), bound)) {
+            self.stream(best, bound);
+        }
+        saved.and(self.stream_health())
+    }
+
+    fn save(&mut self, best: &Solution) -> Result<(), Failure> {
+        if let Some(out) = &self.out
+            && self.saved != Some(best.objective())
+        {
+            out.write(&best.schedule().to_csv())?;
+            self.saved = Some(best.objective());
+        }
+        Ok(())
+    }
+
+    fn stream(&mut self, best: &Solution, bound: i64) {
+        if let Some(stream) = &mut self.stream {
+            let (objective, schedule) = (best.objective(), best.schedule());
+            stream.append(&Line { seconds: seconds(self.started.elapsed()), objective, bound, schedule });
+            self.streamed = Some((objective, bound));
+        }
+    }
+
+    fn stream_health(&self) -> Result<(), Failure> {
+        self.stream.as_ref().map_or(Ok(()), Stream::health)
+    }
+}

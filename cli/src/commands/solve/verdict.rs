@@ -1,0 +1,113 @@
+//! How a run ended, for people and for scripts.
+
+use std::time::Duration;
+
+use fractio_rtsp::Status;
+use fractio_rtsp::booking::{Breach, Outcome, Problem, Solution, Terms};
+use serde::Serialize;
+
+use super::Arguments;
+use crate::exit::{Exit, Failure};
+use crate::{files, screen};
+
+pub(super) struct Verdict<'a> {
+    pub(super) arguments: &'a Arguments,
+    pub(super) problem: &'a Problem,
+    pub(super) outcome: Outcome,
+    pub(super) elapsed: Duration,
+    pub(super) was_interrupted: bool,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    status: &'static str,
+    objective: Option<i64>,
+    bound: Option<i64>,
+    seconds: f64,
+    terms: Option<&'a Terms>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conflict: Option<&'a Breach>,
+}
+
+impl Verdict<'_> {
+    pub(super) fn print(&self, is_saved: bool) -> Result<(), Failure> {
+        let Outcome { status, best, bound, conflict, .. } = &self.outcome;
+        if self.arguments.json {
+            return screen::print_json(&Json {
+                status: name(*status),
+                objective: best.as_ref().map(Solution::objective),
+                bound: *bound,
+                seconds: seconds(self.elapsed),
+                terms: best.as_ref().map(Solution::terms),
+                conflict: conflict.as_ref(),
+            });
+        }
+        let (Some(best), Some(bound)) = (best, *bound) else { return Ok(()) };
+        let summary = self.summary(best, bound, is_saved);
+        let mut outputs = self.arguments.out.iter().chain(&self.arguments.stream);
+        if outputs.any(|path| files::is_stdout(path)) {
+            screen::note(summary.trim_end());
+            return Ok(());
+        }
+        screen::print(&summary)
+    }
+
+    pub(super) fn exit(&self) -> Result<Exit, Failure> {
+        let input = self.arguments.input.display();
+        match (&self.outcome.best, &self.outcome.conflict) {
+            (Some(_), _) => Ok(Exit::Success),
+            (None, Some(conflict)) => Err(Failure::new(
+                Exit::Infeasible,
+                format_args!("{input}: no schedule can keep {conflict}"),
+                conflict.rule().remedy(),
+            )),
+            (None, None) => Err(Failure::new(
+                Exit::NoSchedule,
+                format_args!("{input}: the search {} before it found a schedule", self.ending()),
+                "let it run for longer, or give it a --warm-start",
+            )),
+        }
+    }
+
+    fn summary(&self, best: &Solution, bound: i64, is_saved: bool) -> String {
+        let (objective, elapsed) = (best.objective(), self.elapsed.as_secs_f64());
+        let quality = if self.outcome.status == Status::Optimal {
+            format!("Optimal: objective {objective}, proved to be the best in {elapsed:.2} s.")
+        } else {
+            let (gap, ending) = (screen::gap(objective, bound), self.ending());
+            format!(
+                "Feasible: objective {objective}, within {gap} of the best (none is below {bound}).\n\
+                 The search {ending} after {elapsed:.2} s."
+            )
+        };
+        let size = screen::booking::size(self.problem);
+        let figures =
+            screen::booking::figures(self.problem, best.schedule(), best.terms(), &self.arguments.objective);
+        let whereabouts = match &self.arguments.out {
+            None => "\nAdd --out schedule.csv to save the schedule.\n".to_owned(),
+            Some(path) if is_saved && !files::is_stdout(path) => {
+                format!("\nThe schedule is in {}.\n", path.display())
+            }
+            Some(_) => String::new(),
+        };
+        format!("Booked {size}.\n{quality}\n\n{figures}{whereabouts}")
+    }
+
+    fn ending(&self) -> &'static str {
+        if self.was_interrupted { "was interrupted" } else { "reached its limit" }
+    }
+}
+
+fn name(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+        Status::Infeasible => "infeasible",
+        Status::Unknown => "unknown",
+    }
+}
+
+/// To the millisecond.
+pub(super) fn seconds(elapsed: Duration) -> f64 {
+    elapsed.as_millis() as f64 / 1000.0
+}

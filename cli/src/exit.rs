@@ -1,0 +1,68 @@
+//! The ways in which a run ends. Scripts rely on these codes.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use fractio_rtsp::{InputError, InternalError};
+
+use crate::screen;
+
+pub(crate) const LEGEND: &str = "\
+Exit codes:
+  0  a schedule was found, or the check passed
+  1  the check found broken rules
+  2  bad input or usage
+  3  it is proved that there is no schedule
+  4  no schedule was found in time";
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Exit {
+    Success = 0,
+    RulesBroken = 1,
+    BadInput = 2,
+    Infeasible = 3,
+    NoSchedule = 4,
+    /// `EX_SOFTWARE` of `sysexits.h`.
+    Bug = 70,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// Why a command could not do its job, and what to do about it.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    exit: Exit,
+    message: String,
+    remedy: String,
+}
+
+impl Failure {
+    pub(crate) fn new(exit: Exit, message: impl Display, remedy: impl Display) -> Self {
+        Self { exit, message: message.to_string(), remedy: remedy.to_string() }
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn report(&self) -> Exit {
+        screen::note(format_args!("error: {}\n help: {}", self.message, self.remedy));
+        self.exit
+    }
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        Self::new(Exit::BadInput, &error, error.remedy())
+    }
+}
+
+impl From<InternalError> for Failure {
+    fn from(error: InternalError) -> Self {
+        Self::new(Exit::Bug, error, "please report this bug; every schedule that was written is valid")
+    }
+}

@@ -1,0 +1,82 @@
+//! A booking as a planner reads it.
+
+use fractio_rtsp::booking::{Breach, Problem, Schedule, Summary, Term, Terms, Weights};
+
+use super::count;
+use super::table::table;
+
+/// `12 courses (143 fractions) on 3 linacs over 60 days`.
+pub(crate) fn size(problem: &Problem) -> String {
+    format!(
+        "{} ({}) on {} over {}",
+        count(problem.courses().len(), "course"),
+        count(problem.fractions(), "fraction"),
+        count(problem.department().linacs(), "linac"),
+        count(problem.department().days(), "day"),
+    )
+}
+
+/// Waiting by priority, each cost term, and the load of each linac.
+pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms, weights: &Weights) -> String {
+    let summary = Summary::new(problem, schedule);
+    [waiting(&summary), costs(terms, weights), loads(&summary)].join("\n")
+}
+
+/// One line per breach, with at most `per_rule` for each rule so that one kind cannot hide the others.
+pub(crate) fn breaches(breaches: &[Breach], per_rule: usize) -> String {
+    let mut lines = Vec::new();
+    for alike in breaches.chunk_by(|a, b| a.rule() == b.rule()) {
+        lines.extend(alike.iter().take(per_rule).map(|breach| format!("  {breach}\n")));
+        if alike.len() > per_rule {
+            lines.push(format!("  {}: and {} more\n", alike[0].rule(), alike.len() - per_rule));
+        }
+    }
+    lines.concat()
+}
+
+fn waiting(summary: &Summary) -> String {
+    let rows = summary.waiting.iter().map(|waiting| {
+        [
+            waiting.priority.to_string(),
+            waiting.courses.to_string(),
+            format!("{:.1}", waiting.mean_wait),
+            waiting.longest_wait.to_string(),
+            waiting.late_courses.to_string(),
+            waiting.most_days_late.to_string(),
+        ]
+    });
+    let header = ["priority", "courses", "mean wait", "longest wait", "late courses", "most days late"];
+    format!("Waiting, in treatment days from the ready day\n{}", table(header, rows))
+}
+
+fn costs(terms: &Terms, weights: &Weights) -> String {
+    let rows = Term::ALL.iter().map(|&term| {
+        let (amount, weight) = (terms[term], weights.of(term));
+        [meaning(term).to_owned(), amount.to_string(), weight.to_string(), (amount * weight).to_string()]
+    });
+    let total =
+        ["objective (1 + the costs)", "", "", &terms.objective(weights).to_string()].map(str::to_owned);
+    format!("Costs\n{}", table(["term", "amount", "weight", "cost"], rows.chain([total])))
+}
+
+fn meaning(term: Term) -> &'static str {
+    match term {
+        Term::Wait => "days waited, by priority weight",
+        Term::Late => "days late, by priority weight",
+        Term::WindowSwitch => "changes of window",
+        Term::WindowPreference => "windows away from the preferred one",
+        Term::MachinePreference => "fractions not on a preferred linac",
+        Term::MachineSwitch => "moves to a partly matched linac",
+        other => other.name(),
+    }
+}
+
+fn loads(summary: &Summary) -> String {
+    let percent = |share: f64| format!("{:.0}%", 100.0 * share);
+    let rows = summary.loads.iter().enumerate().map(|(linac, load)| {
+        let [before, after, peak] = [load.share_before, load.share_after, load.peak_share].map(percent);
+        [linac.to_string(), before, after, peak, load.fractions.to_string()]
+    });
+    let header = ["linac", "before", "after", "fullest day", "new fractions in all"];
+    format!("Linac load in the first {}\n{}", count(summary.load_days, "day"), table(header, rows))
+}

@@ -1,0 +1,44 @@
+//! What people read. Unlike `println!`, nothing here panics when a pipe is closed.
+
+pub(crate) mod booking;
+mod progress;
+mod table;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+pub(crate) use progress::Ticker;
+use serde::Serialize;
+
+use crate::exit::Failure;
+use crate::files;
+
+/// Prints a result on standard output.
+pub(crate) fn print(text: &str) -> Result<(), Failure> {
+    files::send(&mut io::stdout(), text.as_bytes()).map_err(stdout_failed)
+}
+
+pub(crate) fn print_json(value: &impl Serialize) -> Result<(), Failure> {
+    print(&(serde_json::to_string(value).map_err(|error| stdout_failed(error.into()))? + "\n"))
+}
+
+/// Prints a line on standard error. If that fails, there is nowhere left to say so.
+pub(crate) fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// `1 course`, or `12 courses`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// How much of the objective might still be saved. It rounds up, so that only a proof shows 0.
+pub(crate) fn gap(objective: i64, bound: i64) -> String {
+    let hundredths = (10_000.0 * (objective - bound) as f64 / objective as f64).ceil();
+    format!("{:.2}%", hundredths / 100.0)
+}
+
+fn stdout_failed(error: io::Error) -> Failure {
+    files::unwritable(Path::new("standard output"), &error)
+}

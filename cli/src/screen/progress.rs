@@ -1,0 +1,34 @@
+//! A live line on standard error, shown only if that is a terminal.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{gap, note};
+
+/// The line is cleared when this is dropped.
+pub(crate) struct Ticker(ProgressBar);
+
+impl Ticker {
+    pub(crate) fn start(time_limit: Option<Duration>) -> Self {
+        let limit = time_limit.map(|limit| format!(" of {}s", limit.as_secs_f64())).unwrap_or_default();
+        let style = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed}}{limit}  {{wide_msg}}"));
+        let bar = ProgressBar::new_spinner()
+            .with_style(style.expect("the template is well formed"))
+            .with_message("looking for a first schedule")
+            .with_finish(ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(100));
+        }
+        Self(bar)
+    }
+
+    pub(crate) fn show(&self, objective: i64, bound: i64) {
+        let gap = gap(objective, bound);
+        self.0.set_message(format!("objective {objective}, bound {bound}, gap {gap}  (Ctrl-C keeps it)"));
+    }
+
+    pub(crate) fn warn(&self, warning: &str) {
+        self.0.suspend(|| note(format_args!("warning: {warning}")));
+    }
+}

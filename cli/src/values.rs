@@ -1,0 +1,48 @@
+//! Parsers for the values of flags.
+
+use std::time::Duration;
+
+use fractio_rtsp::booking::Weights;
+
+const UNITS: [(&str, f64); 6] =
+    [("", 1.0), ("ms", 0.001), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
+
+/// Longer limits are cut to a year, which every clock can add to the present.
+const LONGEST_SECONDS: f64 = 365.0 * 24.0 * 3600.0;
+
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = UNITS.iter().find(|(name, _)| text[number.len()..].eq_ignore_ascii_case(name));
+    match (number.trim().parse::<f64>(), unit) {
+        (Ok(number), Some((_, seconds))) if number >= 0.0 => {
+            Ok(Duration::from_secs_f64((number * seconds).min(LONGEST_SECONDS)))
+        }
+        _ => Err("write seconds, such as 0.5, or a number with a unit, such as 250ms, 90s, 5m or 1h"),
+    }
+}
+
+pub(crate) fn preset(text: &str) -> Result<Weights, &'static str> {
+    text.parse().ok().and_then(Weights::preset).ok_or("choose preset 1, 2, 3 or 4")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn durations_are_seconds_unless_they_have_a_unit() {
+        let cases =
+            [("0", 0), ("0.5", 500), ("250ms", 250), ("90s", 90_000), ("5 m", 300_000), ("1H", 3_600_000)];
+        for (text, milliseconds) in cases {
+            assert_eq!(duration(text), Ok(Duration::from_millis(milliseconds)), "{text}");
+        }
+        assert_eq!(duration("1e999"), Ok(Duration::from_secs_f64(LONGEST_SECONDS)));
+    }
+
+    #[test]
+    fn other_durations_are_refused() {
+        for text in ["", "s", "-1", "nan", "inf", "5 days", "1,5", "1m30s", "5µs"] {
+            assert!(duration(text).is_err(), "{text}");
+        }
+    }
+}
