@@ -27,6 +27,10 @@ impl Signed {
         self.0.is_multiple_of(2)
     }
 
+    pub(crate) const fn view(self) -> IntVar {
+        IntVar { signed: self, offset: 0 }
+    }
+
     pub(crate) const fn at_most(self, bound: i64) -> Literal {
         Literal { signed: self, bound }
     }

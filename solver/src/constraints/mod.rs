@@ -1,5 +1,11 @@
 //! Filtering and explanations, one module for each constraint.
 
+mod jagged;
+mod linear;
+mod precedence;
+
+use precedence::Precedences;
+
 use crate::kernel::Engine;
 use crate::model::{Constraint, LinearExpr, Model};
 use crate::variable::{Domain, IntVar};
@@ -10,11 +16,18 @@ use crate::variable::{Domain, IntVar};
 pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
     let mut engine = Engine::new(&model.domains);
     let (objective, definition) = objective_view(model, &mut engine);
+    let mut precedences = Precedences::default();
     for constraint in model.constraints.iter().chain(&definition) {
-        if let Constraint::Clause(literals) = constraint {
-            engine.add_clause(literals.iter().copied());
+        match constraint {
+            Constraint::Clause(literals) => engine.add_clause(literals.iter().copied()),
+            Constraint::Linear { excess, conditions } => linear::post(&mut engine, excess, conditions),
+            Constraint::Precedence { before, after, conditions } => {
+                precedences.add(engine.domains(), *before, *after, conditions);
+            }
+            _ => {}
         }
     }
+    precedence::post(&mut engine, precedences);
     (engine, objective)
 }
 

@@ -292,6 +292,12 @@ impl Past<'_> {
         self.position
     }
 
+    /// See [`Domains::presence`].
+    #[inline]
+    pub(crate) fn presence(&self, x: IntVar) -> Literal {
+        self.domains.presence(x)
+    }
+
     /// The same variables at the root, whose bounds cost nothing as premises.
     pub(crate) fn root(&self) -> Self {
         let root = self.domains.trail.len() - self.domains.events_above(0).len();

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::domains::{Bounds, Conflict, Domains, Past, Reason};
+use super::domains::{Bounds, Conflict, Domains, Event, Past, Reason};
 use crate::variable::{IntVar, Literal, Signed};
 
 /// When a propagator runs. Each class waits until clauses and all earlier classes are at rest.
@@ -139,6 +139,15 @@ impl Context<'_> {
     /// Reports that the premises cannot all hold.
     pub(crate) fn fail_from(&mut self, premises: impl IntoIterator<Item = Literal>) -> Result<(), Conflict> {
         self.infer_from(Literal::FALSE, premises).map(drop)
+    }
+
+    /// The note with which this propagator inferred `event`, if it did.
+    #[inline]
+    pub(crate) fn own_note(&self, event: &Event) -> Option<u64> {
+        match event.reason {
+            Reason::Lazy { propagator, note } if propagator == self.propagator => Some(note),
+            _ => None,
+        }
     }
 
     /// Accounts for this run's effort, in units of roughly ten nanoseconds.
