@@ -19,13 +19,24 @@
 //! ```
 #![allow(dead_code, unused_imports)]
 
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *VALUE.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
+    }};
+}
+
+mod bandit;
+mod blocks;
 mod budget;
 mod constraints;
 mod graph;
 mod kernel;
 mod model;
+mod relaxation;
 mod search;
 mod solver;
+mod strategy;
 mod variable;
 
 pub use budget::Cancellation;

@@ -99,7 +99,7 @@ impl<'a> Solver<'a> {
         let threads = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         Self {
             model,
-            settings: Settings { threads, seed: 0, work_limit: u64::MAX },
+            settings: Settings { threads, seed: 0, work_limit: u64::MAX, inbox: search::Inbox::default() },
             time_limit: None,
             cancellations: Vec::new(),
             listener: Box::new(|_| {}),

@@ -2,6 +2,8 @@
 
 mod jagged;
 mod linear;
+mod packing;
+mod path;
 mod precedence;
 
 use precedence::Precedences;
@@ -24,10 +26,13 @@ pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
             Constraint::Precedence { before, after, conditions } => {
                 precedences.add(engine.domains(), *before, *after, conditions);
             }
+            Constraint::Packing(packing) => packing::post(&mut engine, packing),
+            Constraint::Path(_) => {}
             _ => {}
         }
     }
     precedence::post(&mut engine, precedences);
+    path::post(&mut engine, &model.constraints);
     (engine, objective)
 }
 

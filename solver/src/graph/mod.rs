@@ -120,6 +120,23 @@ impl Graph {
         &self.timings
     }
 
+    /// Whether every timing gives each step a later period than the one before.
+    pub(crate) fn is_spread_out(&self) -> bool {
+        self.timings.iter().all(|timing| timing.periods.is_sorted_by(|a, b| a < b))
+    }
+
+    /// Whether the timing gives each step a period that has a node within that step's range.
+    pub(crate) fn meets(&self, timing: &Timing, ranges: &[(i64, i64)]) -> bool {
+        let options = self.options() as i64;
+        let firsts = timing.periods.iter().map(|&period| i64::from(period) * options);
+        firsts.zip(ranges).all(|(first, &(min, max))| min.max(first) <= max.min(first + options - 1))
+    }
+
+    /// The options that some step may take.
+    pub(crate) fn usable_options(&self) -> impl Iterator<Item = usize> {
+        (0..self.options()).filter(|&option| self.rows.iter().any(|row| row[option] < FORBIDDEN))
+    }
+
     pub(crate) fn option_cost(&self, step: usize, option: usize) -> Option<i64> {
         from_cost(self.rows[self.row_of[step]][option])
     }

@@ -7,8 +7,10 @@ use super::{FORBIDDEN, Graph, LANES, Route, Timing, Track};
 
 /// Costs on top of a graph's own. [`FORBIDDEN`] closes a timing or a node.
 pub(crate) trait Tolls {
-    /// Whether a timing's toll can be negative, so that a dear timing may yet be the best.
-    const REBATES: bool = false;
+    /// The most by which a timing's toll can be negative.
+    fn rebate(&self) -> f64 {
+        0.0
+    }
 
     fn on_timing(&self, index: usize, timing: &Timing) -> f64;
 
@@ -37,11 +39,15 @@ pub(crate) struct Router {
     kept: Vec<f64>,
     /// Chooses among equally cheap routes.
     pub(crate) tie_break: usize,
-    /// Grows with the effort spent; the caller takes it.
-    pub(crate) work: u64,
+    work: u64,
 }
 
 impl Router {
+    /// The work done since the last call.
+    pub(crate) fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+
     /// Writes the cheapest route to `route` and returns its cost with tolls, if that is below `cutoff`.
     pub(crate) fn cheapest<T: Tolls>(
         &mut self,
@@ -50,10 +56,10 @@ impl Router {
         mut cutoff: f64,
         route: &mut Route,
     ) -> Option<f64> {
-        let floor = graph.tracks.first()?.floor;
+        let floor = graph.tracks.first()?.floor - tolls.rebate();
         let mut best = None;
         for (index, timing) in graph.timings.iter().enumerate() {
-            if !T::REBATES && timing.cost as f64 + floor >= cutoff {
+            if timing.cost as f64 + floor >= cutoff {
                 break;
             }
             let entry = timing.cost as f64 + tolls.on_timing(index, timing);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{LinearExpr, PathVars};
-use crate::graph::Graph;
+use crate::graph::{Graph, Route};
 use crate::variable::{BoolVar, IntVar, Interval, Literal};
 
 /// Only `Linear`, `Precedence` and the intervals of a constraint may hold optional variables, and
@@ -66,7 +66,39 @@ pub(crate) struct PathConstraint {
     pub(crate) vars: PathVars,
 }
 
+impl PathConstraint {
+    /// The values that a route of the graph gives to the start, the nodes, the end and the cost.
+    pub(crate) fn assignment(&self, route: &Route) -> impl Iterator<Item = (IntVar, i64)> {
+        let timing = &self.graph.timings()[route.timing];
+        let cost = self.graph.cost(route).expect("the route is one of this graph");
+        let nodes = self.vars.nodes.iter().copied().zip(route.nodes.iter().map(|&node| i64::from(node)));
+        let last = [(self.vars.end, timing.end()), (self.vars.cost, cost)];
+        [(self.vars.start, timing.start())].into_iter().chain(nodes).chain(last)
+    }
+
+    /// The route that the nodes take, if `value` gives them all and they form one.
+    pub(crate) fn route(&self, value: impl Fn(usize) -> Option<i64>) -> Option<Route> {
+        let node = |node: &IntVar| node.as_constant().or_else(|| Some(node.apply(value(node.variable())?)));
+        self.graph.route(self.vars.nodes.iter().map(node).collect::<Option<Vec<_>>>()?)
+    }
+
+    /// Writes a route into the values of the model's variables.
+    pub(crate) fn write(&self, route: &Route, values: &mut [i64]) {
+        for (x, value) in self.assignment(route).filter(|(x, _)| x.as_constant().is_none()) {
+            values[x.variable()] = x.invert(value);
+        }
+    }
+}
+
 impl Constraint {
+    pub(crate) fn as_path(&self) -> Option<&PathConstraint> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+
+    pub(crate) fn as_packing(&self) -> Option<&Packing> {
+        if let Self::Packing(packing) = self { Some(packing) } else { None }
+    }
+
     /// `excess <= 0` under conditions, as a precedence where it is one.
     pub(crate) fn linear(mut excess: LinearExpr, conditions: Vec<Literal>) -> Self {
         excess.merge_terms();

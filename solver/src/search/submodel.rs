@@ -1,0 +1,197 @@
+//! The model that is left when all but some variables are frozen.
+//!
+//! Neighbourhoods and independent parts are both made this way. Extraction reads only the
+//! constraints that touch a free variable, and of a bin packing only the free items.
+
+use crate::kernel::Bounds;
+use crate::model::{Constraint, Item, Model, Packing, Substitution, Values};
+use crate::variable::{Domain, IntVar, Literal, Signed};
+
+impl Bounds for Model {
+    fn upper(&self, signed: Signed) -> i64 {
+        self.max_of(IntVar { signed, offset: 0 })
+    }
+}
+
+/// Whether the bounds alone satisfy the constraint. Only the cheap cases are recognised.
+pub(super) fn is_entailed(constraint: &Constraint, bounds: &impl Bounds) -> bool {
+    let is_void = |conditions: &[Literal]| conditions.iter().any(|&condition| bounds.is_false(condition));
+    match constraint {
+        Constraint::Clause(literals) => literals.iter().any(|&literal| bounds.is_true(literal)),
+        Constraint::Precedence { before, after, conditions } => {
+            is_void(conditions) || bounds.max(*before) <= bounds.min(*after)
+        }
+        Constraint::Linear { excess, conditions } => {
+            let most = |&(factor, x): &(i64, IntVar)| (factor * bounds.min(x)).max(factor * bounds.max(x));
+            is_void(conditions) || excess.constant + excess.terms.iter().map(most).sum::<i64>() <= 0
+        }
+        _ => false,
+    }
+}
+
+/// Where each variable of a model appears.
+pub(super) struct Incidence {
+    /// By variable.
+    pub(super) constraints_of: Vec<Vec<usize>>,
+    /// By constraint.
+    pub(super) variables_of: Vec<Vec<usize>>,
+    /// By variable: the packings and items that it is the bin of.
+    items_of: Vec<Vec<(usize, Item)>>,
+    /// By variable: the intervals that it is the start of.
+    intervals_of: Vec<Vec<usize>>,
+    /// By variable: its coefficient in the objective.
+    weight: Vec<i64>,
+    /// By constraint: whether it is a packing with a variable among its limits.
+    pub(super) has_variable_limits: Vec<bool>,
+}
+
+impl Incidence {
+    pub(super) fn new(model: &Model) -> Self {
+        let variables = model.domains.len();
+        let mut incidence = Self {
+            constraints_of: vec![Vec::new(); variables],
+            variables_of: model.constraints.iter().map(Constraint::variables).collect(),
+            items_of: vec![Vec::new(); variables],
+            intervals_of: vec![Vec::new(); variables],
+            weight: vec![0; variables],
+            has_variable_limits: vec![false; model.constraints.len()],
+        };
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            incidence.variables_of[index].sort_unstable();
+            incidence.variables_of[index].dedup();
+            incidence.variables_of[index].iter().for_each(|&x| incidence.constraints_of[x].push(index));
+            if let Some(Packing { items, limits }) = constraint.as_packing() {
+                items.iter().for_each(|&item| incidence.items_of[item.bin.variable()].push((index, item)));
+                incidence.has_variable_limits[index] =
+                    limits.iter().any(|limit| limit.as_constant().is_none());
+            }
+        }
+        for (index, interval) in model.intervals.iter().enumerate() {
+            incidence.intervals_of[interval.start.variable()].push(index);
+        }
+        model.objective.terms.iter().for_each(|&(weight, x)| incidence.weight[x.variable()] = weight);
+        incidence
+    }
+}
+
+/// Values for frozen variables, and the loads that they put on bins.
+pub(super) struct Frozen {
+    values: Vec<i64>,
+    /// By constraint and bin.
+    loads: Vec<Vec<i64>>,
+    /// By variable: its number in the sub-model that is being extracted, or 0.
+    renumbered: Vec<usize>,
+}
+
+impl Frozen {
+    /// Starts with the loads of constant items alone; [`load`](Self::load) adds the others.
+    pub(super) fn new(model: &Model, incidence: &Incidence, values: Vec<i64>) -> Self {
+        let bins =
+            |constraint: &Constraint| constraint.as_packing().map_or(0, |packing| packing.limits.len());
+        let loads = model.constraints.iter().map(|constraint| vec![0; bins(constraint)]).collect();
+        let mut frozen = Self { renumbered: vec![0; values.len()], values, loads };
+        frozen.load(incidence, 0);
+        frozen
+    }
+
+    pub(super) fn values(&self) -> &[i64] {
+        &self.values
+    }
+
+    /// Changes the value of a variable whose items are not loaded.
+    pub(super) fn set(&mut self, variable: usize, value: i64) {
+        self.values[variable] = value;
+    }
+
+    /// Puts the variable's items into their bins.
+    pub(super) fn load(&mut self, incidence: &Incidence, variable: usize) {
+        self.change_loads(incidence, variable, 1);
+    }
+
+    pub(super) fn unload(&mut self, incidence: &Incidence, variable: usize) {
+        self.change_loads(incidence, variable, -1);
+    }
+
+    fn change_loads(&mut self, incidence: &Incidence, variable: usize, sign: i64) {
+        for &(packing, item) in &incidence.items_of[variable] {
+            self.loads[packing][Values(&self.values).of(item.bin) as usize] += sign * item.size;
+        }
+    }
+
+    /// The model of the `free` variables, which are not loaded and become variables 1, 2 and so on.
+    ///
+    /// Its objective is their share of the model's, without a constant.
+    pub(super) fn extract(
+        &mut self,
+        model: &Model,
+        incidence: &Incidence,
+        free: &[usize],
+        bounds: &impl Bounds,
+    ) -> Model {
+        free.iter().zip(1..).for_each(|(&variable, number)| self.renumbered[variable] = number);
+        let mut replace = |variable: usize| match self.renumbered[variable] {
+            0 => IntVar::from(self.values[variable]),
+            number => IntVar::new(number),
+        };
+        let mut sub = Model::new();
+        for &variable in free {
+            let (x, mut with) = (IntVar::new(variable), Substitution(&mut replace));
+            let presence = with.literal(model.domains[variable].presence);
+            // An interval that is frozen absent has no constraints left, so its times can be ordinary.
+            let presence = if presence.variable() == 0 { Literal::TRUE } else { presence };
+            let renamed = sub.add_variable(Domain { min: bounds.min(x), max: bounds.max(x), presence });
+            sub.intervals.extend(
+                incidence.intervals_of[variable].iter().map(|&at| with.interval(model.intervals[at])),
+            );
+            sub.objective
+                .terms
+                .extend(Some((incidence.weight[variable], renamed)).filter(|term| term.0 != 0));
+        }
+
+        let mut touched: Vec<usize> =
+            free.iter().flat_map(|&x| &incidence.constraints_of[x]).copied().collect();
+        touched.sort_unstable();
+        touched.dedup();
+        for index in touched {
+            let constraint = match &model.constraints[index] {
+                Constraint::Packing(packing) => {
+                    let mut with = Substitution(&mut replace);
+                    let own =
+                        free.iter().flat_map(|&x| &incidence.items_of[x]).filter(|(at, _)| *at == index);
+                    let items = own.map(|&(_, item)| Item { bin: with.view(item.bin), ..item }).collect();
+                    let limit = |bin: usize| with.view(packing.limits[bin]) - self.loads[index][bin];
+                    trim_packing(
+                        items,
+                        packing.limits.len(),
+                        incidence.has_variable_limits[index],
+                        limit,
+                        &sub,
+                    )
+                }
+                other => other.substitute(&mut replace),
+            };
+            if !is_entailed(&constraint, &sub) {
+                sub.constraints.push(constraint);
+            }
+        }
+        free.iter().for_each(|&variable| self.renumbered[variable] = 0);
+        sub
+    }
+}
+
+/// A packing of `items` into just the bins that they can reach, unless all must be kept.
+fn trim_packing(
+    mut items: Vec<Item>,
+    bins: usize,
+    keep_all: bool,
+    limit: impl FnMut(usize) -> IntVar,
+    sub: &Model,
+) -> Constraint {
+    let mut range = 0..bins as i64;
+    if !keep_all {
+        range.start = items.iter().map(|item| sub.min(item.bin)).min().unwrap_or(0).max(0);
+        range.end = items.iter().map(|item| sub.max(item.bin) + 1).max().unwrap_or(0).min(range.end);
+    }
+    items.iter_mut().for_each(|item| item.bin = item.bin - range.start);
+    Constraint::Packing(Packing { items, limits: range.map(|bin| bin as usize).map(limit).collect() })
+}
