@@ -126,3 +126,79 @@ impl Propagator for Linear {
         premises.extend(self.conditions.iter().filter(|&&c| c != presence && past.is_true(c)));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use crate::constraints::testing::{Trial, check, draw};
+    use crate::model::{Constraint, LinearExpr, Model};
+
+    #[test]
+    fn no_term_rises_by_more_than_the_slack() {
+        let mut model = Model::new();
+        let [x, y, z] = [0; 3].map(|_| model.int(0..=10));
+        model.require((2 * x + 3 * y - z).le(4));
+        let mut trial = Trial::new(&model);
+        assert_eq!((trial.range(x), trial.range(y)), (0..=7, 0..=4));
+        assert_eq!(trial.assume(y.at_least(3)).range(z), 5..=10);
+    }
+
+    #[test]
+    fn slack_drops_and_weakens_premises() {
+        let mut model = Model::new();
+        let [x, y, z] = [0; 3].map(|_| model.int(0..=50));
+        model.require((x + y + 10 * z).le(50));
+        let mut trial = Trial::new(&model);
+        trial.assume(x.at_least(2)).assume(y.at_least(25));
+        trial.assert_premises(z.at_most(2), &[y.at_least(21)]);
+        trial.assert_premises(z.at_most(3), &[y.at_least(11)]);
+    }
+
+    #[test]
+    fn an_undecided_task_is_tightened_and_then_made_absent() {
+        let mut model = Model::new();
+        let task = model.optional_interval(2..=20, 1);
+        let x = model.int(0..=10);
+        model.require((task.start() + 2 * x).le(12));
+        let mut trial = Trial::new(&model);
+        assert_eq!((trial.range(task.start()), trial.range(x)), (2..=12, 0..=10));
+        trial.assume(x.at_least(9)).assert_premises(!task.presence(), &[x.at_least(6)]);
+    }
+
+    #[test]
+    fn conditional_sums_agree_with_brute_force() {
+        check(|rng| {
+            let mut model = Model::new();
+            let origin = draw::origin(rng);
+            let pool = draw::some(rng, 5, |rng| draw::int(rng, &mut model, origin, 5));
+            for _ in 0..rng.random_range(1..=3) {
+                let terms = draw::some(rng, 4, |rng| {
+                    rng.random_range(-4..=4) * (draw::view(rng, &pool, origin) - origin)
+                });
+                let excess = terms.into_iter().sum::<LinearExpr>() + rng.random_range(-6..=2);
+                let conditions = (0..rng.random_range(0..3)).map(|_| draw::literal(rng, &model, &pool));
+                model.constraints.push(Constraint::linear(excess, conditions.collect()));
+            }
+            model
+        });
+    }
+
+    #[test]
+    fn sums_of_optional_times_agree_with_brute_force() {
+        check(|rng| {
+            let mut model = Model::new();
+            let origin = draw::origin(rng);
+            let tasks = draw::some(rng, 3, |rng| draw::interval(rng, &mut model, origin, 4));
+            let pool: Vec<_> = tasks.iter().flat_map(|task| [task.start(), task.end()]).collect();
+            for _ in 0..rng.random_range(1..=2) {
+                let terms = draw::some(rng, 3, |rng| {
+                    rng.random_range(-2..=2) * (draw::view(rng, &pool, origin) - origin)
+                });
+                let sum = terms.into_iter().sum::<LinearExpr>();
+                model.require(if rng.random_ratio(1, 4) { sum.equals(2) } else { sum.le(2) });
+            }
+            model
+        });
+    }
+}

@@ -5,6 +5,8 @@ mod linear;
 mod packing;
 mod path;
 mod precedence;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use precedence::Precedences;
 

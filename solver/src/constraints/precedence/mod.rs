@@ -15,6 +15,8 @@
 
 mod forest;
 mod network;
+#[cfg(test)]
+mod tests;
 
 use fixedbitset::FixedBitSet;
 use forest::Forest;
