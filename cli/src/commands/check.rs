@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use fractio_rtsp::booking::{self, Problem, Report, Schedule, Weights};
-use serde_json::json;
+use fractio_rtsp::booking::{self, Breach, Problem, Report, Schedule, Terms, Weights};
+use serde::Serialize;
 
 use crate::exit::{Exit, Failure};
 use crate::{screen, values};
@@ -27,6 +27,14 @@ pub(crate) struct Arguments {
     json: bool,
 }
 
+#[derive(Serialize)]
+struct Json<'a> {
+    valid: bool,
+    objective: Option<i64>,
+    terms: &'a Terms,
+    breaches: &'a [Breach],
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let problem = Problem::read(&arguments.input)?;
     let schedule = Schedule::read(&arguments.schedule)?;
@@ -46,10 +54,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 fn print_json(report: &Report, weights: &Weights) -> Result<(), Failure> {
-    screen::print_json(&json!({
-        "valid": report.is_valid(),
-        "objective": report.is_valid().then(|| report.terms.objective(weights)),
-        "terms": report.terms,
-        "breaches": report.breaches,
-    }))
+    let valid = report.is_valid();
+    let objective = valid.then(|| report.terms.objective(weights));
+    screen::print_json(&Json { valid, objective, terms: &report.terms, breaches: &report.breaches })
 }

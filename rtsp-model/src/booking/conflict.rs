@@ -53,16 +53,19 @@ pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, InternalEr
     }
 
     let is_cured_without = |rule| status(&courses, Some(rule)).map(|status| status == Status::Optimal);
-    let (rule, fault) = if is_cured_without(Rule::QueueOrder)? {
-        (Rule::QueueOrder, "only out of turn")
+    let named = name_courses(&courses);
+    let (rule, message) = if is_cured_without(Rule::QueueOrder)? {
+        (Rule::QueueOrder, format!("{named} can be booked only out of turn"))
     } else if is_cured_without(Rule::BeamGroup)? {
-        (Rule::BeamGroup, "only by moving between linacs that are not matched")
+        (
+            Rule::BeamGroup,
+            format!("there is room for {named} only by moving between linacs that are not matched"),
+        )
     } else if courses.len() == 1 {
-        (Rule::Capacity, "on no start day, even with no other course in the batch")
+        (Rule::Capacity, format!("there is no room for {named} on any start day, even without the others"))
     } else {
-        (Rule::Capacity, "in no arrangement that keeps the other rules")
+        (Rule::Capacity, format!("there is no room for {named} together"))
     };
-    let message = format!("there is room for {} {fault}", name_courses(&courses));
     Ok(Breach::new(rule, courses, message))
 }
 

@@ -115,8 +115,7 @@ impl<'a> Solver<'a> {
         if let Some(warm_start) = &self.warm_start {
             model.hint(warm_start.usable());
         }
-        let outcome =
-            run.solve(model.model(), |news| record.receive(&model, news.solution.as_ref(), news.bound))?;
+        let outcome = run.solve(model.model(), |found, bound| record.receive(&model, Some(found), bound))?;
         match outcome.bound() {
             Some(bound) => record.receive(&model, outcome.solution(), bound).map(|()| record.into_outcome()),
             None if record.best.is_none() => conflict::isolate(self.problem, &run).map(Outcome::infeasible),

@@ -70,7 +70,7 @@ impl Field {
         if range.contains(&value) {
             return Ok(());
         }
-        let remedy = format!("{what} must be from {} to {}", range.start(), range.end());
+        let remedy = format!("give a value from {} to {}", range.start(), range.end());
         self.fault(format!("{what} is {value}"), remedy)
     }
 
@@ -143,8 +143,7 @@ fn validate_matching(matching: &[Vec<Matching>]) -> Result<(), ProblemError> {
             return Field::Matching { linac, other: linac }.fault(cause, "mark it as fully matched");
         }
         if let Some(other) = (0..linac).find(|&other| row[other] != matching[other][linac]) {
-            let cause =
-                format!("linac {linac} does not match linac {other} as linac {other} matches linac {linac}");
+            let cause = format!("linacs {linac} and {other} are matched differently in the two directions");
             return Field::Matching { linac, other }.fault(cause, "give both directions the same value");
         }
     }

@@ -46,23 +46,17 @@ pub(crate) struct Cell<'a> {
 }
 
 impl Cell<'_> {
-    /// A whole number that is not negative, which may be written `12.0` or `12,00`.
+    /// A whole number that is not negative, which may be written `12.0`, `12,00` or `1.2e1`.
     pub(crate) fn natural(&self) -> Result<usize, InputError> {
-        let (whole, decimals) = self.value.split_once(['.', ',']).unwrap_or((self.value, ""));
-        let shown = || excerpt(self.value);
-        match whole.parse::<u32>() {
-            Ok(1..=999) if decimals.len() == 3 => Err(self.error(
-                format!("\"{}\" could have decimals or a thousands separator", shown()),
-                "write the number with digits only",
-            )),
-            Ok(number) if decimals.bytes().all(|digit| digit == b'0') => Ok(number as usize),
-            _ if self.value.is_empty() => {
-                Err(self.error("the cell is empty", "fill it in, or delete the row"))
+        let spelling = self.value.replace(',', ".");
+        let refuse = |fault, remedy| Err(self.error(format!("\"{}\" {fault}", excerpt(self.value)), remedy));
+        match spelling.parse::<f64>() {
+            _ if spelling.is_empty() => Err(self.error("the cell is empty", "fill it in, or delete the row")),
+            _ if could_be_thousands(&spelling) => {
+                refuse("could have decimals or a thousands separator", "write the number with digits only")
             }
-            _ => {
-                Err(self
-                    .error(format!("\"{}\" is not valid here", shown()), "write a whole number, 0 or more"))
-            }
+            Ok(number) if f64::from(number as u32) == number => Ok(number as usize),
+            _ => refuse("is not valid here", "write a whole number, 0 or more"),
         }
     }
 
@@ -70,6 +64,12 @@ impl Cell<'_> {
         let line = line_at(self.text, self.offset);
         InputError::new(cause, remedy).at(format!("line {line}, column {}", self.column))
     }
+}
+
+fn could_be_thousands(spelling: &str) -> bool {
+    spelling.split_once('.').is_some_and(|(thousands, units)| {
+        matches!(thousands.parse(), Ok(1..=999)) && units.len() == 3 && units.parse::<u16>().is_ok()
+    })
 }
 
 struct Header<const N: usize> {
@@ -139,6 +139,7 @@ mod tests {
         for text in [
             "course,day\n0,7\n1,12\n",
             "course;day\n0;7,0\n1;12,00",
+            "course,day\n0.000,7e0\n1,1.2E+01\n",
             "course\tday\n0\t7\n1\t12\n",
             "sep=;\ncourse;day\n0;7\n1;12\n",
             "Plan, week 3\n\n,\nDay , COURSE\n7,0\n,\n\n 12 ,1\n,\n",

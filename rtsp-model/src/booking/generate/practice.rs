@@ -76,9 +76,9 @@ impl Protocol {
     pub(super) fn preparation_days(&self) -> RangeInclusive<usize> {
         match (self.technique, self.priority) {
             (Technique::Palliative, _) => 0..=1,
-            (_, Priority::A) => 1..=3,
-            (_, Priority::B) => 7..=12,
-            (_, Priority::C) => 8..=13,
+            (_, Priority::A) => 0..=2,
+            (_, Priority::B) => 8..=13,
+            (_, Priority::C) => 10..=15,
         }
     }
 }

@@ -1,0 +1,116 @@
+//! Running the engine on behalf of any model.
+
+mod throttle;
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use fractio_solver::{Cancellation, Model, Outcome, Progress, Solution, Solver};
+
+/// How to search, and when to stop. By default a search uses every core and runs until it has a proof.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Search {
+    /// Stop after this long, counting the time to state the model.
+    pub time_limit: Option<Duration>,
+    /// Stop after this much work. A core does about 100 million units a second.
+    ///
+    /// With one thread, the same seed and no time limit, a search then repeats exactly.
+    pub work_limit: Option<u64>,
+    /// The number of threads, if not one per core.
+    pub threads: Option<NonZeroUsize>,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// Stop soon after this is cancelled.
+    pub cancellation: Cancellation,
+}
+
+/// A fault in Fractio itself. Every schedule reported before it has passed the checker.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("internal error: {0}")]
+pub struct InternalError(pub(crate) String);
+
+impl From<fractio_solver::Error> for InternalError {
+    fn from(error: fractio_solver::Error) -> Self {
+        match error {
+            fractio_solver::Error::Internal(fault) => Self(fault),
+            other => Self(format!("the engine refused the model: {other}")),
+        }
+    }
+}
+
+/// A search whose clock is running.
+pub(crate) struct Run<'a> {
+    search: &'a Search,
+    began: Instant,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn begin(search: &'a Search) -> Self {
+        Self { search, began: Instant::now() }
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.search.cancellation.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    /// The engine, set up to keep this run's limits.
+    pub(crate) fn engine<'m>(&self, model: &'m Model) -> Solver<'m> {
+        let mut solver = Solver::new(model).seed(self.search.seed).cancelled_by(&self.search.cancellation);
+        if let Some(time_left) = self.time_left() {
+            solver = solver.time_limit(time_left);
+        }
+        if let Some(work_limit) = self.search.work_limit {
+            solver = solver.work_limit(work_limit);
+        }
+        if let Some(threads) = self.search.threads {
+            solver = solver.threads(threads.get());
+        }
+        solver
+    }
+
+    /// Solves `model` in the background, and reports the best solution and the bound on this thread.
+    ///
+    /// The first solution is reported at once. After that, bursts are merged, and the last one may
+    /// be in the outcome alone. An error from `report` ends the search.
+    pub(crate) fn solve(
+        &self,
+        model: &Model,
+        mut report: impl FnMut(&Solution, i64) -> Result<(), InternalError>,
+    ) -> Result<Outcome, InternalError> {
+        let (sender, improvements) = throttle::channel();
+        let mut best = None;
+        let send = move |progress: Progress| {
+            if progress.is_new_solution {
+                best = progress.solution.cloned().map(Arc::new);
+            }
+            if let Some(best) = &best {
+                sender.send((Arc::clone(best), progress.bound));
+            }
+        };
+        let abort = Cancellation::new();
+        thread::scope(|scope| {
+            let _guard = CancelOnDrop(&abort);
+            let engine = scope.spawn(|| self.engine(model).cancelled_by(&abort).on_progress(send).solve());
+            for (solution, bound) in improvements {
+                report(&solution, bound)?;
+            }
+            Ok(engine.join().map_err(|_| InternalError("the engine panicked".to_owned()))??)
+        })
+    }
+
+    fn time_left(&self) -> Option<Duration> {
+        self.search.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()))
+    }
+}
+
+/// Stops the engine however the reporting thread leaves, which would otherwise wait for it.
+struct CancelOnDrop<'a>(&'a Cancellation);
+
+impl Drop for CancelOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
