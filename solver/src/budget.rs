@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Stops a search from another thread, or from a signal handler. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,15 @@ impl Cancellation {
     }
 }
 
+/// Cancels however its scope is left, so that nobody waits for a thread that was never told to end.
+pub(crate) struct CancelOnDrop(pub(crate) Cancellation);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
 /// What ends a whole run early, whatever work is left.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stop {
@@ -36,6 +45,29 @@ impl Stop {
     pub(crate) fn is_due(&self) -> bool {
         self.flags.iter().any(Cancellation::is_cancelled)
             || self.deadline.is_some_and(|at| Instant::now() >= at)
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|at| at.saturating_duration_since(Instant::now()))
+    }
+
+    /// This stop, or `flag` if that comes first.
+    pub(crate) fn or_when(&self, flag: &Cancellation) -> Self {
+        Self { deadline: self.deadline, flags: self.flags.iter().chain([flag]).cloned().collect() }
+    }
+
+    /// This stop, brought forward to the end of a share of the time that is left.
+    pub(crate) fn after_share(&self, share: f64) -> Self {
+        let deadline = self.time_left().and_then(|left| Instant::now().checked_add(left.mul_f64(share)));
+        Self { deadline, flags: self.flags.clone() }
+    }
+
+    /// Waits for `duration`, or until the stop is due.
+    pub(crate) fn sleep(&self, duration: Duration) {
+        let began = Instant::now();
+        while began.elapsed() < duration && !self.is_due() {
+            std::thread::sleep(Duration::from_millis(2));
+        }
     }
 }
 

@@ -31,7 +31,9 @@ mod blocks;
 mod budget;
 mod constraints;
 mod graph;
+pub mod ip;
 mod kernel;
+mod method;
 mod model;
 mod relaxation;
 mod search;
@@ -40,6 +42,7 @@ mod strategy;
 mod variable;
 
 pub use budget::Cancellation;
+pub use method::Method;
 pub use model::{
     Comparison, LinearExpr, MAX_VALUE, Model, ModelError, ModelFault, Path, PathVars, Solution, Transitions,
 };

@@ -1,9 +1,12 @@
 //! Running a search: its settings, its progress and its outcome.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::budget::{Cancellation, Stop};
+use crate::ip::{self, IpError, IpSolver};
+use crate::method::{Job, Method};
 use crate::model::{Model, ModelError, Solution};
 use crate::search::{self, Settings};
 
@@ -14,6 +17,11 @@ pub enum Error {
     /// The model was refused.
     #[error(transparent)]
     Model(#[from] ModelError),
+    /// The [`Method`] needs an integer program, which could not be stated or solved.
+    ///
+    /// Solutions reported until then are valid.
+    #[error(transparent)]
+    Ip(#[from] IpError),
     /// The engine caught a fault of its own. Solutions reported until then are valid.
     #[error("internal error in the engine: {0}")]
     Internal(String),
@@ -35,12 +43,20 @@ pub enum Status {
 /// The result of a search.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    solution: Option<Solution>,
-    bound: Option<i64>,
-    work: u64,
+    pub(crate) solution: Option<Solution>,
+    pub(crate) bound: Option<i64>,
+    pub(crate) work: u64,
 }
 
 impl Outcome {
+    pub(crate) fn from_parts((solution, bound, work): (Option<Solution>, Option<i64>, u64)) -> Self {
+        Self { solution, bound, work }
+    }
+
+    pub(crate) fn is_proved(&self) -> bool {
+        matches!(self.status(), Status::Optimal | Status::Infeasible)
+    }
+
     /// What the search has established.
     pub fn status(&self) -> Status {
         match (&self.solution, self.bound) {
@@ -88,6 +104,8 @@ type Listener<'a> = Box<dyn FnMut(Progress<'_>) + 'a>;
 pub struct Solver<'a> {
     model: &'a Model,
     settings: Settings,
+    method: Method,
+    ip_solver: Arc<dyn IpSolver>,
     time_limit: Option<Duration>,
     cancellations: Vec<Cancellation>,
     listener: Listener<'a>,
@@ -100,10 +118,26 @@ impl<'a> Solver<'a> {
         Self {
             model,
             settings: Settings { threads, seed: 0, work_limit: u64::MAX, inbox: search::Inbox::default() },
+            method: Method::default(),
+            ip_solver: ip::default_solver(),
             time_limit: None,
             cancellations: Vec::new(),
             listener: Box::new(|_| {}),
         }
+    }
+
+    /// Chooses how to search.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Sets the IP solver, for the methods that use one.
+    ///
+    /// The default is HiGHS if the feature `highs` is on, and otherwise [`ip::Embedded`].
+    pub fn ip_solver(mut self, solver: impl IpSolver + 'static) -> Self {
+        self.ip_solver = Arc::new(solver);
+        self
     }
 
     /// Stops this long after [`solve`](Self::solve) is called.
@@ -115,6 +149,7 @@ impl<'a> Solver<'a> {
     /// Stops after this much work, summed over the threads. A core does about 100 million units a second.
     ///
     /// Work is counted, not timed: with one thread and the same seed, a run repeats exactly.
+    /// An IP solver's work is not counted, so neither holds for the methods that use one.
     pub fn work_limit(mut self, limit: u64) -> Self {
         self.settings.work_limit = limit;
         self
@@ -155,7 +190,7 @@ impl<'a> Solver<'a> {
         let mut report = |solution: Option<&Solution>, is_new_solution, bound| {
             (self.listener)(Progress { solution, is_new_solution, bound, elapsed: began.elapsed() });
         };
-        let (solution, bound, work) = search::run(self.model, &self.settings, stop, &mut report)?;
-        Ok(Outcome { solution, bound, work })
+        let job = Job { model: self.model, settings: self.settings, ip_solver: self.ip_solver, stop };
+        job.run(self.method, &mut report)
     }
 }

@@ -1,0 +1,143 @@
+//! Running an IP solver without relying on it to be punctual or right.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use super::hook::Message;
+use super::{Formulation, IpError, IpSolver, Run, Verdict};
+use crate::budget::{CancelOnDrop, Cancellation, Stop};
+use crate::model::Solution;
+
+/// How often the supervisor looks at the clock and the flags.
+const POLL: Duration = Duration::from_millis(10);
+
+/// How long a solver that must stop is given to hand in what it has.
+const GRACE: Duration = Duration::from_millis(40);
+
+/// Something that is established about a program.
+#[derive(Debug)]
+pub(crate) enum Finding {
+    /// A checked solution of the model, better than any before.
+    Solution(Solution),
+    Bound(i64),
+    Infeasible,
+}
+
+/// Runs a solver on another thread, and turns its claims into [`Finding`]s on this one.
+pub(crate) struct Supervisor<'a> {
+    formulation: &'a Formulation<'a>,
+    report: &'a mut dyn FnMut(Finding),
+    /// The least objective of a solution that the program is known to have.
+    best: Option<i64>,
+    bound: i64,
+    /// Whether the model refused the solver's latest solution, as tolerances can cause.
+    is_latest_refused: bool,
+}
+
+impl<'a> Supervisor<'a> {
+    pub(crate) fn new(formulation: &'a Formulation<'a>, report: &'a mut dyn FnMut(Finding)) -> Self {
+        let best = formulation.start.as_ref().map(|start| start.objective);
+        Self { formulation, report, best, bound: i64::MIN, is_latest_refused: false }
+    }
+
+    /// Returns when the solver does, or soon after `stop` is due.
+    pub(crate) fn run(mut self, solver: &Arc<dyn IpSolver>, seed: u64, stop: &Stop) -> Result<(), IpError> {
+        let dismissal = CancelOnDrop(Cancellation::new());
+        let (sender, messages) = mpsc::channel();
+        let start = self.formulation.start.as_ref();
+        let run = Run {
+            start: start.map(|start| start.values.iter().map(|&value| value as f64).collect()),
+            seed,
+            stop: stop.or_when(&dismissal.0),
+            messages: sender,
+        };
+        let (solver, program) = (Arc::clone(solver), Arc::clone(&self.formulation.program));
+        std::thread::Builder::new()
+            .name("ip-solver".to_owned())
+            .spawn(move || run.send(Message::Ended(solver.solve(&program, &run))))
+            .map_err(|error| IpError::SolverFailed(error.to_string()))?;
+        self.listen(&messages, stop).map_err(IpError::SolverFailed)
+    }
+
+    fn listen(&mut self, messages: &Receiver<Message>, stop: &Stop) -> Result<(), String> {
+        let mut stopped_at = None;
+        while !self.is_proved() && stopped_at.is_none_or(|at: Instant| at.elapsed() < GRACE) {
+            match messages.recv_timeout(POLL) {
+                Ok(Message::Solution(values)) => self.take_solution(&values),
+                Ok(Message::Bound(bound)) if bound.is_finite() => self.take_bound(round_bound(bound))?,
+                Ok(Message::Ended(verdict)) => return self.take_verdict(verdict.map_err(|e| e.to_string())?),
+                Ok(Message::Bound(_)) | Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Err("it panicked".to_owned()),
+            }
+            stopped_at = stopped_at.or_else(|| stop.is_due().then(Instant::now));
+        }
+        self.check_bound(self.bound)
+    }
+
+    fn is_proved(&self) -> bool {
+        self.best.is_some_and(|best| best <= self.bound)
+    }
+
+    fn take_solution(&mut self, values: &[f64]) {
+        let solution = self.formulation.decode(values);
+        self.is_latest_refused = solution.is_none();
+        if let Some(solution) = solution.filter(|new| self.best.is_none_or(|best| new.objective < best)) {
+            self.best = Some(solution.objective);
+            (self.report)(Finding::Solution(solution));
+        }
+    }
+
+    fn take_bound(&mut self, bound: i64) -> Result<(), String> {
+        self.check_bound(bound)?;
+        if bound > self.bound {
+            self.bound = bound;
+            (self.report)(Finding::Bound(bound));
+        }
+        Ok(())
+    }
+
+    fn check_bound(&self, bound: i64) -> Result<(), String> {
+        match self.best {
+            Some(best) if best < bound => {
+                Err(format!("it gave the bound {bound}, but a solution costs {best}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn take_verdict(&mut self, verdict: Verdict) -> Result<(), String> {
+        match (verdict, self.best) {
+            (Verdict::Stopped, _) => Ok(()),
+            (Verdict::Optimal, Some(best)) if !self.is_latest_refused => {
+                self.take_bound(round_bound(best as f64))
+            }
+            (Verdict::Optimal, _) => Err("its optimum is not a solution of the model".to_owned()),
+            (Verdict::Infeasible, Some(_)) => Err("it called a feasible program infeasible".to_owned()),
+            (Verdict::Infeasible, None) => {
+                (self.report)(Finding::Infeasible);
+                Ok(())
+            }
+        }
+    }
+}
+
+/// The least integer that an objective can be, allowing for error in a solver's `bound`.
+///
+/// The margin is far above the usual absolute tolerances. Its relative part covers microlp's pruning,
+/// and means that an objective beyond about 10^9 is never called optimal.
+fn round_bound(bound: f64) -> i64 {
+    (bound - 0.05 - 1e-9 * bound.abs()).ceil() as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::round_bound;
+
+    #[test]
+    fn a_bound_is_rounded_up_only_when_it_is_clear_of_an_integer() {
+        assert_eq!([9.999_999, 10.0, 10.000_01, 10.5].map(round_bound), [10, 10, 10, 11]);
+        assert_eq!([-10.000_01, -9.999_99, -9.5].map(round_bound), [-10, -10, -9]);
+        assert!(round_bound(1e12) < 999_999_999_999);
+    }
+}

@@ -1,0 +1,77 @@
+//! What the steps of a method have established between them.
+
+use crate::model::{Model, Solution};
+use crate::search::Report;
+use crate::solver::{Error, Outcome};
+
+/// An outcome that only improves, and tells a listener when it does.
+pub(super) struct Standing<'a> {
+    outcome: Outcome,
+    report: &'a mut Report<'a>,
+}
+
+impl<'a> Standing<'a> {
+    pub(super) fn new(model: &Model, report: &'a mut Report<'a>) -> Self {
+        let bound = Some(model.range_of(&model.objective).0);
+        Self { outcome: Outcome { solution: None, bound, work: 0 }, report }
+    }
+
+    pub(super) fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    pub(super) fn best(&self) -> Option<&Solution> {
+        self.outcome.solution()
+    }
+
+    pub(super) fn is_proved(&self) -> bool {
+        self.outcome.is_proved()
+    }
+
+    pub(super) fn offer(&mut self, solution: Option<Solution>) {
+        self.update(solution, i64::MIN);
+    }
+
+    pub(super) fn raise_bound(&mut self, bound: i64) {
+        self.update(None, bound);
+    }
+
+    /// Records a proof that there is no solution.
+    pub(super) fn refute(&mut self) {
+        self.outcome.bound = None;
+    }
+
+    pub(super) fn spend(&mut self, work: u64) {
+        self.outcome.work += work;
+    }
+
+    /// Takes in the whole result of a step.
+    pub(super) fn absorb(&mut self, step: Outcome) {
+        self.spend(step.work);
+        match step.bound {
+            Some(bound) => self.update(step.solution, bound),
+            None => self.refute(),
+        }
+    }
+
+    pub(super) fn update(&mut self, solution: Option<Solution>, bound: i64) {
+        let better = solution.filter(|new| self.best().is_none_or(|best| new.objective < best.objective));
+        let (is_new, is_higher) = (better.is_some(), self.outcome.bound.is_some_and(|known| bound > known));
+        self.outcome.solution = better.or(self.outcome.solution.take());
+        self.outcome.bound = self.outcome.bound.map(|known| known.max(bound));
+        if let Some(bound) = self.outcome.bound.filter(|_| (is_new || is_higher) && self.is_consistent()) {
+            (self.report)(self.outcome.solution(), is_new, bound);
+        }
+    }
+
+    pub(super) fn conclude(self) -> Result<Outcome, Error> {
+        if !self.is_consistent() {
+            return Err(Error::Internal("a proof contradicts a solution that another step found".to_owned()));
+        }
+        Ok(self.outcome)
+    }
+
+    fn is_consistent(&self) -> bool {
+        self.best().is_none_or(|best| self.outcome.bound.is_some_and(|bound| bound <= best.objective))
+    }
+}
