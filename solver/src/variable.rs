@@ -199,6 +199,19 @@ impl Literal {
         IntVar { signed: self.signed, offset: 0 }
     }
 
+    /// The `k` for which this literal is `view <= k`.
+    #[inline]
+    pub(crate) fn max_of(self, view: IntVar) -> i64 {
+        debug_assert_eq!(self.signed, view.signed);
+        self.bound + view.offset
+    }
+
+    /// The `k` for which this literal is `view >= k`.
+    #[inline]
+    pub(crate) fn min_of(self, view: IntVar) -> i64 {
+        -self.max_of(-view)
+    }
+
     /// The same bound, on `replacement` instead of its variable.
     pub(crate) fn substitute(self, replacement: IntVar) -> Self {
         self.subject().substitute(replacement).at_most(self.bound)

@@ -1,12 +1,21 @@
 //! Filtering and explanations, one module for each constraint.
 
+mod alternative;
+mod cumulative;
+mod disjunctive;
+mod element;
 mod jagged;
+mod ledger;
 mod linear;
+mod maximum;
 mod packing;
 mod path;
 mod precedence;
+mod task;
 #[cfg(test)]
 pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 
 use precedence::Precedences;
 
@@ -28,9 +37,19 @@ pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
             Constraint::Precedence { before, after, conditions } => {
                 precedences.add(engine.domains(), *before, *after, conditions);
             }
+            Constraint::Maximum { target, operands } => {
+                maximum::post(&mut engine, &mut precedences, *target, operands)
+            }
+            Constraint::Element { target, index, array } => {
+                element::post(&mut engine, *target, *index, array)
+            }
+            Constraint::Alternative { task, options } => {
+                alternative::post(&mut engine, &mut precedences, *task, options)
+            }
+            Constraint::Disjunctive(tasks) => disjunctive::post(&mut engine, tasks),
+            Constraint::Cumulative { tasks, capacity } => cumulative::post(&mut engine, tasks, *capacity),
             Constraint::Packing(packing) => packing::post(&mut engine, packing),
             Constraint::Path(_) => {}
-            _ => {}
         }
     }
     precedence::post(&mut engine, precedences);
