@@ -34,9 +34,30 @@ pub(super) fn evident(problem: &Problem) -> Option<Breach> {
 ///
 /// The courses named are always proved to be in conflict. Given the time, none of them can be left out.
 pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, InternalError> {
-    let status = |courses: &[usize], waived| trial(problem, courses, waived, run);
+    let courses = narrow_down(problem, run)?;
+    let named = name_courses(&courses);
+    let without = |rule| trial(problem, &courses, Some(rule), run);
+    let (rule, message) = match (without(Rule::QueueOrder)?, without(Rule::BeamGroup)?) {
+        (Status::Optimal, _) => (Rule::QueueOrder, format!("{named} can be booked only out of turn")),
+        (_, Status::Optimal) => (
+            Rule::BeamGroup,
+            format!("there is room for {named} only by moving between linacs that are not matched"),
+        ),
+        _ if courses.len() == 1 => (
+            Rule::Capacity,
+            format!("there is no room for {named} on any start day, even without the others"),
+        ),
+        (Status::Infeasible, _) => (Rule::Capacity, format!("there is no room for {named} together")),
+        _ => (
+            Rule::Capacity,
+            format!("there is no room for {named} together, or none in the order of their queues"),
+        ),
+    };
+    Ok(Breach::new(rule, courses, message))
+}
 
-    // Leave out ever smaller runs of courses, for as long as the rest is still infeasible.
+/// Leaves out ever shorter runs of courses, for as long as the rest is proved infeasible.
+fn narrow_down(problem: &Problem, run: &Run) -> Result<Vec<usize>, InternalError> {
     let mut courses: Vec<usize> = (0..problem.courses().len()).collect();
     let mut stride = courses.len();
     while stride > 1 {
@@ -45,28 +66,13 @@ pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, InternalEr
         while end > 0 && !run.is_over() {
             let start = end.saturating_sub(stride);
             let rest = [&courses[..start], &courses[end..]].concat();
-            if !rest.is_empty() && status(&rest, None)? == Status::Infeasible {
+            if !rest.is_empty() && trial(problem, &rest, None, run)? == Status::Infeasible {
                 courses = rest;
             }
             end = start;
         }
     }
-
-    let is_cured_without = |rule| status(&courses, Some(rule)).map(|status| status == Status::Optimal);
-    let named = name_courses(&courses);
-    let (rule, message) = if is_cured_without(Rule::QueueOrder)? {
-        (Rule::QueueOrder, format!("{named} can be booked only out of turn"))
-    } else if is_cured_without(Rule::BeamGroup)? {
-        (
-            Rule::BeamGroup,
-            format!("there is room for {named} only by moving between linacs that are not matched"),
-        )
-    } else if courses.len() == 1 {
-        (Rule::Capacity, format!("there is no room for {named} on any start day, even without the others"))
-    } else {
-        (Rule::Capacity, format!("there is no room for {named} together"))
-    };
-    Ok(Breach::new(rule, courses, message))
+    Ok(courses)
 }
 
 /// Whether these `courses`, in ascending order, can be booked if one rule is `waived`.
