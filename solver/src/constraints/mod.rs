@@ -41,10 +41,10 @@ pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
                 maximum::post(&mut engine, &mut precedences, *target, operands)
             }
             Constraint::Element { target, index, array } => {
-                element::post(&mut engine, *target, *index, array)
+                element::post(&mut engine, *target, *index, array);
             }
             Constraint::Alternative { task, options } => {
-                alternative::post(&mut engine, &mut precedences, *task, options)
+                alternative::post(&mut engine, &mut precedences, *task, options);
             }
             Constraint::Disjunctive(tasks) => disjunctive::post(&mut engine, tasks),
             Constraint::Cumulative { tasks, capacity } => cumulative::post(&mut engine, tasks, *capacity),
@@ -52,6 +52,7 @@ pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
             Constraint::Path(_) => {}
         }
     }
+    model.intervals.iter().for_each(|&interval| precedences.add_span(engine.domains(), interval));
     precedence::post(&mut engine, precedences);
     path::post(&mut engine, &model.constraints);
     (engine, objective)

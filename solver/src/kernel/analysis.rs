@@ -104,6 +104,8 @@ pub(super) struct Analysis {
     open: usize,
     /// The literals from earlier levels, one per bound.
     culprits: Vec<Culprit>,
+    /// The culprits that no others imply.
+    essential: Vec<Culprit>,
     /// By signed variable: its place among the culprits.
     culprit_of: Vec<Option<u32>>,
     /// By event: whether the culprits imply it.
@@ -174,16 +176,17 @@ impl Analysis {
 
     /// Writes the lesson, without the culprits that the pivot or other culprits imply.
     fn conclude(&mut self, explainer: &mut Explainer<'_>, pivot: Literal) {
-        let mut kept = Vec::with_capacity(self.culprits.len());
+        self.essential.clear();
         for place in 0..self.culprits.len() {
             let culprit @ Culprit { literal, position, .. } = self.culprits[place];
             if literal.signed != pivot.signed && !self.is_implied(explainer, literal, position, 0) {
-                kept.push(culprit);
+                self.essential.push(culprit);
             }
         }
         self.culprits.drain(..).for_each(|culprit| self.culprit_of[culprit.literal.signed.index()] = None);
         self.judged.drain(..).for_each(|position| self.redundancy[position] = Redundancy::Unknown);
 
+        let kept = &mut self.essential;
         kept.sort_unstable_by_key(|culprit| std::cmp::Reverse(culprit.position));
         self.lesson.clause.clear();
         self.lesson.clause.push(!pivot);

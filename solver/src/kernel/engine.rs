@@ -174,11 +174,15 @@ impl Engine {
 
     /// Forgets idle learned clauses if there are many. The engine must be at the root.
     pub(crate) fn tidy_clauses(&mut self) {
-        debug_assert_eq!(self.domains.level(), 0);
         if self.clauses.forgettable() > CLAUSE_ALLOWANCE.0 + CLAUSE_ALLOWANCE.1 * self.clean_ups {
-            self.clauses.forget();
-            self.clean_ups += 1;
+            self.forget_clauses();
         }
+    }
+
+    pub(super) fn forget_clauses(&mut self) {
+        debug_assert_eq!(self.domains.level(), 0);
+        self.clauses.forget();
+        self.clean_ups += 1;
     }
 
     /// Appends the decisions that a constraint on `variable` would like best, if one has a view.

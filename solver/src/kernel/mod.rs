@@ -8,6 +8,8 @@ mod domains;
 mod engine;
 mod propagator;
 mod queue;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use domains::{Bounds, Conflict, Domains, Past};
 pub(crate) use engine::{Engine, Halt};

@@ -2,7 +2,7 @@
 
 use crate::constraints::jagged::Jagged;
 use crate::kernel::{Bounds, Domains};
-use crate::variable::{IntVar, Literal, Signed};
+use crate::variable::{IntVar, Interval, Literal, Signed};
 
 /// `target <= source + weight`, if the conditions hold and the target is present.
 #[derive(Clone, Copy)]
@@ -48,6 +48,16 @@ impl Precedences {
                 weight: high.offset - low.offset,
                 conditions: (start as u32, self.conditions.len() as u32),
             });
+        }
+    }
+
+    /// Adds that an interval lasts at least its least size.
+    ///
+    /// A linear constraint says as much, but a cycle through that would climb the horizon unnoticed.
+    pub(in crate::constraints) fn add_span(&mut self, domains: &Domains, interval: Interval) {
+        let Interval { start, size, end, presence } = interval;
+        if size.as_constant().is_none() {
+            self.add(domains, start + domains.min(size), end, &[presence.into()]);
         }
     }
 

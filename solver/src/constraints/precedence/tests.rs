@@ -69,6 +69,16 @@ fn a_cycle_within_an_optional_task_makes_it_absent() {
 }
 
 #[test]
+fn a_cycle_through_tasks_of_variable_size_fails_at_once() {
+    let mut model = Model::new();
+    let size = model.int(1..=5);
+    let [a, b] = [0; 2].map(|_| model.interval(0..=HORIZON, size));
+    model.precedence(a, b);
+    model.precedence(b, a);
+    assert!(!Trial::new(&model).is_consistent());
+}
+
+#[test]
 fn a_long_chain_takes_linear_work() {
     let mut model = Model::new();
     let tasks: Vec<_> = (0..5000).map(|_| model.interval(0..=HORIZON, 1)).collect();
