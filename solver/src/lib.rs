@@ -30,6 +30,7 @@ mod bandit;
 mod blocks;
 mod budget;
 mod constraints;
+mod disjoint_sets;
 mod graph;
 pub mod ip;
 mod kernel;

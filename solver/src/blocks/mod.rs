@@ -186,6 +186,10 @@ impl Prices {
         Self { bins, by_class: vec![0.0; bins * blocks.sizes.len()] }
     }
 
+    pub(crate) fn get(&self, class: usize, bin: usize) -> f64 {
+        self.by_class[class * self.bins + bin]
+    }
+
     /// The prices of one bin, by class.
     pub(crate) fn of_bin(&mut self, bin: usize) -> impl Iterator<Item = &mut f64> {
         self.by_class[bin..].iter_mut().step_by(self.bins)

@@ -1,8 +1,34 @@
 //! Transition costs between options, laid out for vector instructions.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use super::{FORBIDDEN, LANES, as_cost};
+
+/// Numbers that start on a cache line, so that no vector load straddles two.
+#[derive(Debug)]
+pub(super) struct Aligned {
+    buffer: Vec<f64>,
+    start: usize,
+}
+
+impl Aligned {
+    fn new(values: &[f64]) -> Self {
+        let mut buffer = Vec::<f64>::with_capacity(values.len() + LANES);
+        let start = buffer.as_ptr().align_offset(size_of::<[f64; LANES]>()).min(LANES);
+        buffer.resize(start, 0.0);
+        buffer.extend(values);
+        Self { buffer, start }
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        &self.buffer[self.start..]
+    }
+}
 
 /// A run of options that no transition enters or leaves, so that routes in it are found on their own.
 #[derive(Debug)]
@@ -11,7 +37,7 @@ pub(super) struct Band {
     /// The number of options, rounded up to whole vectors.
     pub(super) width: usize,
     /// `onward[from * width + to]`, counting from the band's first option.
-    pub(super) onward: Vec<f64>,
+    pub(super) onward: Aligned,
     /// The transpose of `onward`.
     pub(super) backward: Vec<f64>,
     pub(super) cheapest: f64,
@@ -33,15 +59,24 @@ impl Matrix {
             (0..options * options).map(|at| as_cost(cost(at / options, at % options))).collect();
         let cost = |from: usize, to: usize| costs[from * options + to];
         let mut matrix = Self { bands: Vec::new(), band_of: Vec::new(), range: (0.0, 0.0) };
-        let (mut first, mut reach) = (0, 0);
+        let (mut runs, mut reach) = (Vec::<Range<usize>>::new(), 0);
         for option in 0..options {
             let is_linked = |&other: &usize| cost(option, other).min(cost(other, option)) < FORBIDDEN;
             reach = (reach..options).rfind(is_linked).unwrap_or(reach).max(option);
-            matrix.band_of.push(matrix.bands.len());
             if reach == option {
-                matrix.bands.push(Band::new(first..option + 1, cost));
-                first = option + 1;
+                // Runs that fit into one vector together are searched together, for the price of one.
+                match runs.last_mut() {
+                    Some(last) if option - last.start < LANES => last.end = option + 1,
+                    last => {
+                        let first = last.map_or(0, |last| last.end);
+                        runs.push(first..option + 1);
+                    }
+                }
             }
+        }
+        for run in runs {
+            matrix.band_of.resize(run.end, matrix.bands.len());
+            matrix.bands.push(Band::new(run, cost));
         }
         let allowed = costs.iter().filter(|cost| cost.is_finite());
         matrix.range = allowed.fold((0.0, 0.0), |(min, max), cost| (cost.min(min), cost.max(max)));
@@ -76,6 +111,6 @@ impl Band {
                 (cheapest, dearest) = (cheapest.min(cost), dearest.max(cost));
             }
         }
-        Self { options, width, onward, backward, cheapest, dearest }
+        Self { options, width, onward: Aligned::new(&onward), backward, cheapest, dearest }
     }
 }

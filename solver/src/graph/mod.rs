@@ -6,6 +6,7 @@
 //! Costs are `f64`, because vector units add and compare those best and infinity forbids for free.
 //! Without fractional tolls every sum is a whole number far below 2^53, and so exact.
 
+mod layers;
 mod matrix;
 mod search;
 
@@ -105,6 +106,12 @@ impl Graph {
             remaining[step - 1] = remaining[step] + band.cheapest + least[self.row_of[step]];
         }
         Track { band: index, rows, floor: least[0] + remaining[0], remaining }
+    }
+
+    /// The node of a band's first option, in the period of `step`.
+    #[inline(always)]
+    fn first_node(&self, band: &matrix::Band, timing: &Timing, step: usize) -> usize {
+        timing.periods[step] as usize * self.options() + band.options.start
     }
 
     pub(crate) fn steps(&self) -> usize {

@@ -1,8 +1,6 @@
 //! Shortest routes, layer by layer.
 
-use multiversion::multiversion;
-
-use super::matrix::Band;
+use super::layers::{Pass, Table, enter, spread};
 use super::{FORBIDDEN, Graph, LANES, Route, Timing, Track};
 
 /// Costs on top of a graph's own. [`FORBIDDEN`] closes a timing or a node.
@@ -33,10 +31,9 @@ pub(crate) fn forbid_outside((min, max): (i64, i64), first: usize, costs: &mut [
 /// Finds cheapest routes, and keeps its buffers between searches.
 #[derive(Default)]
 pub(crate) struct Router {
-    /// By step and option: the cost of the cheapest way there.
-    table: Vec<f64>,
+    table: Table,
     /// The table of the best route so far.
-    kept: Vec<f64>,
+    kept: Table,
     /// Chooses among equally cheap routes.
     pub(crate) tie_break: usize,
     work: u64,
@@ -102,13 +99,13 @@ impl Router {
                 continue;
             }
             let band = &graph.matrix.bands[track.band];
-            self.kept.clear();
-            self.kept.resize(2 * band.width, 0.0);
-            let (to_go, from_here) = self.kept.split_at_mut(band.width);
+            self.kept.costs.clear();
+            self.kept.costs.resize(2 * band.width, 0.0);
+            let (to_go, from_here) = self.kept.costs.split_at_mut(band.width);
             for step in (0..graph.steps()).rev() {
-                let first = first_node(graph, band, timing, step);
+                let first = graph.first_node(band, timing, step);
                 for option in 0..band.options.len() {
-                    if self.table[step * band.width + option] + to_go[option] < cutoff {
+                    if self.table.costs[step * band.width + option] + to_go[option] < cutoff {
                         visit(step, first + option);
                     }
                 }
@@ -128,12 +125,9 @@ impl Router {
         tolls: &impl Tolls,
         cutoff: f64,
     ) -> f64 {
-        let width = graph.matrix.bands[track.band].width;
-        if self.table.len() < graph.steps() * width {
-            self.table.resize(graph.steps() * width, 0.0);
-        }
-        let (cost, layers) = fill_table(graph, track, timing, tolls, cutoff, &mut self.table);
-        self.work += (layers * (1 + width / LANES)) as u64;
+        let pass = Pass { graph, track, timing, tolls, cutoff };
+        let (cost, layers) = pass.fill(&mut self.table);
+        self.work += (2 + layers * (1 + graph.matrix.bands[track.band].width / LANES) / 2) as u64;
         cost
     }
 
@@ -141,16 +135,18 @@ impl Router {
     fn trace(&self, graph: &Graph, track: &Track, timing: usize, route: &mut Route) {
         let band = &graph.matrix.bands[track.band];
         let (width, count) = (band.width, band.options.len());
-        let layer = |step: usize| &self.kept[step * width..][..count];
+        let layer = |step: usize| &self.kept.costs[step * width..][..count];
         let last = graph.steps() - 1;
         route.timing = timing;
         route.nodes.resize(graph.steps(), 0);
         let mut option = argmin(count, self.tie_break % count, |option| layer(last)[option]);
         for step in (0..=last).rev() {
-            route.nodes[step] = (first_node(graph, band, &graph.timings[timing], step) + option) as u32;
+            route.nodes[step] = (graph.first_node(band, &graph.timings[timing], step) + option) as u32;
             if step > 0 {
                 let (before, moves) = (layer(step - 1), &band.backward[option * width..][..count]);
-                option = argmin(count, option, |from| before[from] + moves[from]);
+                if before[option] + moves[option] > self.kept.least[step - 1] + band.cheapest {
+                    option = argmin(count, option, |from| before[from] + moves[from]);
+                }
             }
         }
     }
@@ -170,77 +166,4 @@ fn argmin(count: usize, preferred: usize, cost: impl Fn(usize) -> f64) -> usize 
         }
     }
     best
-}
-
-#[inline(always)]
-fn first_node(graph: &Graph, band: &Band, timing: &Timing, step: usize) -> usize {
-    timing.periods[step] as usize * graph.options() + band.options.start
-}
-
-/// Returns the least cost of the last layer, or [`FORBIDDEN`], and the number of layers filled.
-#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn fill_table<T: Tolls>(
-    graph: &Graph,
-    track: &Track,
-    timing: &Timing,
-    tolls: &T,
-    cutoff: f64,
-    table: &mut [f64],
-) -> (f64, usize) {
-    let band = &graph.matrix.bands[track.band];
-    let mut previous: &[f64] = &[];
-    let mut least = 0.0;
-    for (step, layer) in table.chunks_exact_mut(band.width).take(graph.steps()).enumerate() {
-        if step == 0 {
-            layer.fill(0.0);
-        } else {
-            spread(previous, &band.onward, least + band.dearest - band.cheapest, layer);
-        }
-        enter(graph, track, tolls, step, first_node(graph, band, timing, step), layer);
-        least = minimum(layer);
-        if least + track.remaining[step] >= cutoff {
-            return (FORBIDDEN, step + 1);
-        }
-        previous = layer;
-    }
-    (least, graph.steps())
-}
-
-/// Adds what `step` pays at each option.
-#[inline(always)]
-fn enter(graph: &Graph, track: &Track, tolls: &impl Tolls, step: usize, first: usize, layer: &mut [f64]) {
-    let own = &track.rows[graph.row_of[step] * layer.len()..][..layer.len()];
-    for (cost, own) in layer.iter_mut().zip(own) {
-        *cost += own;
-    }
-    tolls.on_nodes(step, first, layer);
-}
-
-/// `to[j] = min over i of from[i] + moves[i][j]`, where no `from[i]` above `useful` can matter.
-#[inline(always)]
-fn spread(from: &[f64], moves: &[f64], useful: f64, to: &mut [f64]) {
-    to.fill(FORBIDDEN);
-    for (&cost, moves) in from.iter().zip(moves.chunks_exact(to.len())) {
-        if cost <= useful {
-            for (to, moves) in to.as_chunks_mut::<LANES>().0.iter_mut().zip(moves.as_chunks::<LANES>().0) {
-                *to = std::array::from_fn(|lane| lesser(cost + moves[lane], to[lane]));
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn minimum(costs: &[f64]) -> f64 {
-    let mut lanes = [FORBIDDEN; LANES];
-    for chunk in costs.as_chunks::<LANES>().0 {
-        lanes = std::array::from_fn(|lane| lesser(chunk[lane], lanes[lane]));
-    }
-    let half: [f64; 4] = std::array::from_fn(|lane| lesser(lanes[lane], lanes[lane + 4]));
-    lesser(lesser(half[0], half[2]), lesser(half[1], half[3]))
-}
-
-/// Unlike `f64::min`, which must look for NaN, this is one instruction.
-#[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }

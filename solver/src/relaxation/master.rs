@@ -36,6 +36,8 @@ struct Dual {
     multiplier: f64,
     /// The coefficient of a typical item.
     unit: f64,
+    /// The row's limit, less what the fixed blocks use.
+    limit: f64,
     idle: u32,
 }
 
@@ -62,6 +64,10 @@ pub(super) struct Master {
     duals: Vec<Dual>,
     /// By block. Their weights add up to one, unless there are none.
     pub(super) columns: Vec<Vec<Column>>,
+    /// By bin: what the fixed blocks leave.
+    pub(super) room: Vec<f64>,
+    /// What the objective adds to the cost of the blocks that are not fixed.
+    pub(super) rest: f64,
     /// The stiffness of a row without a price, for one item of excess.
     pub(super) base_stiffness: f64,
     pub(super) work: u64,
@@ -74,6 +80,8 @@ impl Master {
             rows: Rows::new(&view),
             duals: Vec::new(),
             columns: vec![Vec::new(); view.blocks.len()],
+            room: view.capacity.clone(),
+            rest: view.rest as f64,
             base_stiffness: 1.0,
             work: 0,
             difference: Vec::new(),
@@ -81,9 +89,10 @@ impl Master {
         }
     }
 
-    /// By row.
-    pub(super) fn prices(&self) -> impl Iterator<Item = f64> {
-        self.duals.iter().map(Dual::price)
+    /// The rows that have a price, each with its price and its limit.
+    pub(super) fn priced_rows(&self) -> impl Iterator<Item = (&Row, f64, f64)> {
+        let rows = self.rows.list.iter().zip(&self.duals).filter(|(_, dual)| dual.price() > 0.0);
+        rows.map(|(row, dual)| (&**row, dual.price(), dual.limit))
     }
 
     pub(super) fn price(&self, row: u32) -> f64 {
@@ -100,7 +109,7 @@ impl Master {
         let cost: f64 = self.columns.iter().flatten().map(|column| column.weight * column.cost).sum();
         let correction: f64 = self.duals.iter().map(|dual| dual.price() * dual.excess()).sum();
         let excess = self.duals.iter().map(|dual| dual.excess() / dual.unit).fold(0.0, f64::max);
-        (self.view.rest as f64 + cost + correction, excess)
+        (self.rest + cost + correction, excess)
     }
 
     /// Adds a route that is not there yet. A block's first takes all its weight.
@@ -133,14 +142,26 @@ impl Master {
         }
     }
 
+    /// Takes a block out for good, leaving the others what it does not use on `route`.
+    pub(super) fn fix(&mut self, block: usize, route: &Route) {
+        self.add_column(block, route);
+        self.retain_columns(block, |column| column.route == *route);
+        for Column { cost, entries, .. } in self.columns[block].drain(..) {
+            self.rest += cost;
+            entries.into_iter().for_each(|(row, coefficient)| self.duals[row as usize].limit -= coefficient);
+        }
+        self.view.blocks[block].bins(route).for_each(|(demand, bin)| self.room[bin] -= demand.size);
+    }
+
     /// Adds rows, each with the coefficient of a typical item.
     pub(super) fn add_rows(&mut self, rows: Vec<(Row, f64)>) {
         let first = self.duals.len();
         for (row, unit) in rows {
-            let mut dual = Dual { pressure: 0.0, stiffness: 0.0, multiplier: 0.0, unit, idle: 0 };
+            let mut dual =
+                Dual { pressure: 0.0, stiffness: 0.0, multiplier: 0.0, unit, limit: row.limit(), idle: 0 };
             dual.reset(0.0, -row.limit(), self.base_stiffness);
             self.duals.push(dual);
-            self.rows.add(row, &self.view);
+            self.rows.add(Arc::new(row), &self.view);
         }
         if self.duals.len() == first {
             return;

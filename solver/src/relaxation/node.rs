@@ -1,11 +1,12 @@
 //! The relaxation of one branch of the search, solved round by round.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::master::{Master, NEGLIGIBLE};
 use super::pricing::{Bound, Pricer, Scope};
 use super::separation::Separator;
-use crate::blocks::Blocks;
+use crate::blocks::{Blocks, Order, Point};
 use crate::budget::Budget;
 use crate::graph::Route;
 use crate::strategy::Random;
@@ -33,19 +34,31 @@ pub(super) struct Node {
     /// The bound at the latest prices.
     pub(super) latest: Bound,
     pub(super) rounds: u32,
-    pub(super) new_rows: usize,
+    new_rows: usize,
+    /// How far the last round was from consistent, in items.
+    pub(super) error: f64,
 }
 
 impl Node {
     pub(super) fn root(view: Arc<Blocks>) -> Self {
         let scopes = view.blocks.iter().map(Scope::whole).collect();
         let unknown = Bound(f64::NEG_INFINITY);
-        Self { master: Master::new(view), scopes, bound: unknown, latest: unknown, rounds: 0, new_rows: 0 }
+        Self {
+            master: Master::new(view),
+            scopes,
+            bound: unknown,
+            latest: unknown,
+            rounds: 0,
+            new_rows: 1,
+            error: f64::INFINITY,
+        }
     }
 
     pub(super) fn offer(&mut self, routes: &[Route]) {
-        for (block, route) in
-            routes.iter().enumerate().filter(|&(block, route)| self.scopes[block].admits(route))
+        for (block, route) in routes
+            .iter()
+            .enumerate()
+            .filter(|&(block, route)| self.scopes[block].admits(route) && !self.scopes[block].is_fixed)
         {
             self.master.add_column(block, route);
         }
@@ -53,18 +66,33 @@ impl Node {
 
     /// Looks for broken rows, adjusts the prices, and asks the blocks for better routes.
     pub(super) fn round(&mut self, workshop: &mut Workshop, budget: &mut Budget) {
-        if self.rounds % tune!("SEPEVERY", 2.0) as u32 == 1 {
-            self.master.age();
-            self.new_rows =
-                workshop.separator.separate(&mut self.master, tune!("TOL", 0.02), tune!("COVERS", 1.0) > 0.0);
+        if self.rounds > 0 {
+            if self.rounds % tune!("SEPEVERY", 2.0) as u32 == 0 {
+                self.master.age();
+                let prices = (self.error < tune!("CUTERR", 0.2)).then_some(&workshop.pricer.prices);
+                self.new_rows = workshop.separator.separate(&mut self.master, tune!("TOL", 0.02), prices)
+                    + usize::from(prices.is_none());
+            }
         }
-        if self.master.columns.iter().all(|columns| !columns.is_empty()) {
+        if self.free_blocks().all(|block| !self.master.columns[block].is_empty()) {
             (0..tune!("SWEEPS", 8.0) as usize).for_each(|_| self.master.sweep());
         }
         self.latest = workshop.pricer.price(&mut self.master, &self.scopes, &mut workshop.random);
         self.bound = Bound(self.bound.0.max(self.latest.0));
+        let (estimate, excess) = self.master.estimate();
+        self.error =
+            excess.max((estimate - self.latest.0).abs() / (tune!("ERRS", 10.0) * self.master.base_stiffness));
         self.rounds += 1;
         budget.spend(std::mem::take(&mut self.master.work));
+    }
+
+    /// Whether more rounds would change little.
+    pub(super) fn has_converged(&self, tolerance: f64, patience: u32) -> bool {
+        self.rounds >= patience || (self.error < tolerance && self.new_rows == 0)
+    }
+
+    pub(super) fn free_blocks(&self) -> impl Iterator<Item = usize> {
+        (0..self.scopes.len()).filter(|&block| !self.scopes[block].is_fixed)
     }
 
     /// Confines one step of a block to the nodes `min..=max`.
@@ -78,28 +106,88 @@ impl Node {
         {
             *is_open = graph.meets(timing, &scope.ranges);
         }
-        self.master.retain_columns(block, |column| scope.admits(&column.route));
-        self.rounds = 0;
+        self.narrowed(block);
     }
 
+    /// Gives a block its route for good. The route must fit beside those fixed before.
     pub(super) fn fix(&mut self, block: usize, route: &Route) {
-        let scope = &mut self.scopes[block];
-        scope.ranges = route.nodes.iter().map(|&node| (node.into(), node.into())).collect();
-        scope.is_open.iter_mut().enumerate().for_each(|(timing, is_open)| *is_open = timing == route.timing);
-        self.master.retain_columns(block, |column| column.route == *route);
-        self.rounds = 0;
+        self.master.fix(block, route);
+        self.scopes[block].is_fixed = true;
+        self.keep_timing(block, route.timing);
     }
 
-    /// Closes the timings that no solution of cost `limit` or less can have.
+    /// Closes all other timings of a block, if this one is open.
+    pub(super) fn keep_timing(&mut self, block: usize, timing: usize) {
+        let is_open = &mut self.scopes[block].is_open;
+        if is_open[timing] {
+            is_open.fill(false);
+            is_open[timing] = true;
+            self.narrowed(block);
+        }
+    }
+
+    /// A measure of the memory that the node holds, in columns.
+    pub(super) fn size(&self) -> usize {
+        self.master.columns.iter().map(|columns| 2 + columns.len()).sum::<usize>()
+            + self.master.room.len() / 8
+    }
+
+    /// Drops the routes for which the fixed blocks have left no room.
+    pub(super) fn drop_unfitting_columns(&mut self) {
+        let (view, room) = (Arc::clone(&self.master.view), self.master.room.clone());
+        for (index, block) in view.blocks.iter().enumerate() {
+            self.master.retain_columns(index, |column| {
+                block.bins(&column.route).all(|(demand, bin)| demand.size <= room[bin])
+            });
+        }
+    }
+
+    /// Passes a block's narrower scope on along its orders, and drops the columns that fall outside.
+    fn narrowed(&mut self, block: usize) {
+        (self.rounds, self.new_rows) = (0, 1);
+        let view = Arc::clone(&self.master.view);
+        let mut pending = vec![block];
+        while let Some(block) = pending.pop() {
+            let scope = &self.scopes[block];
+            self.master.retain_columns(block, |column| scope.admits(&column.route));
+            for &order in &view.blocks[block].orders {
+                let Order { before, after, lag } = view.orders[order];
+                let earliest = self.periods(before).min().map_or(i64::MAX, |period| period + lag);
+                let latest = self.periods(after).max().map_or(i64::MIN, |period| period - lag);
+                pending.extend(self.keep_periods(after, earliest..=i64::MAX).then_some(after.block));
+                pending.extend(self.keep_periods(before, i64::MIN..=latest).then_some(before.block));
+            }
+        }
+    }
+
+    /// The periods that a start or end can still be in.
+    pub(super) fn periods(&self, point: Point) -> impl Iterator<Item = i64> + Clone {
+        let timings = self.master.view.blocks[point.block].path.graph.timings().iter();
+        timings
+            .zip(&self.scopes[point.block].is_open)
+            .filter(|(_, is_open)| **is_open)
+            .map(move |(timing, _)| point.period(timing))
+    }
+
+    /// Tells whether that closed any timing.
+    fn keep_periods(&mut self, point: Point, periods: RangeInclusive<i64>) -> bool {
+        let timings = self.master.view.blocks[point.block].path.graph.timings().iter();
+        let outside = timings
+            .zip(&mut self.scopes[point.block].is_open)
+            .filter(|(timing, _)| !periods.contains(&point.period(timing)));
+        outside.fold(false, |closed_any, (_, is_open)| std::mem::take(is_open) | closed_any)
+    }
+
+    /// Closes the timings that no solution of cost `limit` or less can have. A round must come just before.
     pub(super) fn prune(&mut self, limit: i64, workshop: &mut Workshop) {
         let slack = limit as f64 - self.latest.0;
-        let hopeless: Vec<_> = (0..self.scopes.len())
-            .map(|block| workshop.pricer.hopeless_timings(block, &self.master, &self.scopes, slack))
-            .collect();
-        for (block, timings) in hopeless.into_iter().enumerate().filter(|(_, timings)| !timings.is_empty()) {
-            let scope = &mut self.scopes[block];
-            timings.into_iter().for_each(|timing| scope.is_open[timing] = false);
-            self.master.retain_columns(block, |column| scope.is_open[column.route.timing]);
+        let hopeless = self
+            .free_blocks()
+            .map(|block| (block, workshop.pricer.hopeless_timings(block, &self.master, &self.scopes, slack)));
+        let hopeless: Vec<_> = hopeless.filter(|(_, timings)| !timings.is_empty()).collect();
+        for (block, timings) in hopeless {
+            timings.into_iter().for_each(|timing| self.scopes[block].is_open[timing] = false);
+            self.narrowed(block);
         }
     }
 

@@ -22,11 +22,13 @@ pub(super) struct Scope {
     pub(super) ranges: Vec<(i64, i64)>,
     /// By timing.
     pub(super) is_open: Vec<bool>,
+    /// Whether the block has its route for good, and has left the master.
+    pub(super) is_fixed: bool,
 }
 
 impl Scope {
     pub(super) fn whole(block: &Block) -> Self {
-        Self { ranges: block.ranges.clone(), is_open: block.is_open.clone() }
+        Self { ranges: block.ranges.clone(), is_open: block.is_open.clone(), is_fixed: false }
     }
 
     pub(super) fn admits(&self, route: &Route) -> bool {
@@ -83,9 +85,10 @@ impl Tolls for Priced<'_> {
     #[inline(always)]
     fn on_nodes(&self, step: usize, first: usize, costs: &mut [f64]) {
         let block = &self.master.view.blocks[self.index];
-        block.restrict(step, first, self.scope.ranges[step], &self.master.view.capacity, costs);
+        block.restrict(step, first, self.scope.ranges[step], &self.master.room, costs);
         block.charge_prices(step, first, self.prices, 1.0, costs);
-        for surcharge in self.surcharges.iter().filter(|surcharge| surcharge.step == step) {
+        let own = &self.surcharges[self.surcharges.partition_point(|surcharge| surcharge.step < step)..];
+        for surcharge in own.iter().take_while(|surcharge| surcharge.step == step) {
             if let Some(cost) = costs.get_mut(surcharge.node.wrapping_sub(first)) {
                 *cost += surcharge.price;
             }
@@ -129,6 +132,10 @@ impl Pricer {
         let mut router = std::mem::take(&mut self.router);
         let mut route = Route::default();
         for (index, block) in master.view.blocks.iter().enumerate() {
+            if scopes[index].is_fixed {
+                self.cheapest[index] = 0.0;
+                continue;
+            }
             let known = master.columns[index].iter().map(|column| master.priced_cost(column));
             let cutoff = known.fold(FORBIDDEN, f64::min) - WORTHWHILE;
             router.tie_break = random.random::<u32>() as usize;
@@ -140,7 +147,7 @@ impl Pricer {
         master.work += router.take_work() + 10 * scopes.len() as u64;
         self.router = router;
         self.found.drain(..).for_each(|(block, route)| master.add_column(block, &route));
-        Bound(master.view.rest as f64 + self.cheapest.iter().sum::<f64>() - credit - error)
+        Bound(master.rest + self.cheapest.iter().sum::<f64>() - credit - error)
     }
 
     /// Reduced-cost pruning: the open timings of a block that would lift the last bound above `limit`.
@@ -173,23 +180,21 @@ impl Pricer {
         self.surcharges.iter_mut().for_each(Vec::clear);
         self.orders.iter_mut().for_each(Vec::clear);
         let (mut credit, mut magnitude) = (0.0, self.magnitude);
-        for (row, price) in master.rows.list.iter().zip(master.prices()).filter(|&(_, price)| price > 0.0) {
-            credit += price * row.limit();
+        for (row, price, limit) in master.priced_rows() {
+            credit += price * limit;
             magnitude += 2.0 * price * (1.0 + row.limit());
             match row {
-                Row::Bin { bin, knapsack } => {
-                    self.priced_bins.push(*bin);
-                    self.prices
-                        .of_bin(*bin)
-                        .zip(&knapsack.weights)
-                        .for_each(|(toll, &weight)| *toll += price * weight as f64);
+                Row::Bins { bins, knapsack } => {
+                    self.priced_bins.extend(bins);
+                    for &bin in bins {
+                        let tolls = self.prices.of_bin(bin).zip(&knapsack.weights);
+                        tolls.for_each(|(toll, &weight)| *toll += price * weight as f64);
+                    }
                     for item in &knapsack.members {
                         let demand = &view.blocks[item.block].demands[item.demand];
-                        self.surcharges[item.block].push(Surcharge {
-                            step: demand.step,
-                            node: demand.node(*bin),
-                            price,
-                        });
+                        let surcharge =
+                            |&bin: &usize| Surcharge { step: demand.step, node: demand.node(bin), price };
+                        self.surcharges[item.block].extend(bins.iter().map(surcharge));
                     }
                 }
                 &Row::Order { order, period } => {
@@ -199,6 +204,7 @@ impl Pricer {
                 }
             }
         }
+        self.surcharges.iter_mut().for_each(|surcharges| surcharges.sort_by_key(|surcharge| surcharge.step));
         // The bound must not pass the priced cost of any solution. The absolute terms of that sum add
         // up to at most `magnitude`, and none goes through more than `depth` roundings.
         let longest =

@@ -1,5 +1,7 @@
 //! The inequalities that the relaxation prices instead of enforcing.
 
+use std::sync::Arc;
+
 use crate::blocks::{Blocks, Order};
 use crate::graph::{Route, Timing};
 
@@ -10,26 +12,26 @@ pub(super) struct ItemId {
     pub(super) demand: usize,
 }
 
-/// An inequality that every valid packing of one bin obeys.
+/// An inequality that every valid packing of some bins obeys.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Knapsack {
     /// By class of size: what an item counts.
     pub(super) weights: Vec<i64>,
-    /// Items that count one more than their class.
+    /// Items that count one more than their class, in order.
     pub(super) members: Vec<ItemId>,
     pub(super) limit: i64,
 }
 
 impl Knapsack {
     pub(super) fn weight(&self, item: ItemId, class: usize) -> i64 {
-        self.weights[class] + i64::from(self.members.contains(&item))
+        self.weights[class] + i64::from(self.members.binary_search(&item).is_ok())
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 pub(super) enum Row {
-    Bin {
-        bin: usize,
+    Bins {
+        bins: Vec<usize>,
         knapsack: Knapsack,
     },
     /// If the later block of an order is through by `period`, the earlier one is too, with its lag.
@@ -42,7 +44,7 @@ pub(super) enum Row {
 impl Row {
     pub(super) fn limit(&self) -> f64 {
         match self {
-            Self::Bin { knapsack, .. } => knapsack.limit as f64,
+            Self::Bins { knapsack, .. } => knapsack.limit as f64,
             Self::Order { .. } => 0.0,
         }
     }
@@ -60,7 +62,7 @@ pub(super) fn order_coefficient(order: &Order, period: i64, block: usize, timing
 /// The rows so far, and where to find them.
 #[derive(Clone)]
 pub(super) struct Rows {
-    pub(super) list: Vec<Row>,
+    pub(super) list: Vec<Arc<Row>>,
     of_bin: Vec<Vec<u32>>,
     /// By block: its order rows.
     pub(super) of_block: Vec<Vec<u32>>,
@@ -76,17 +78,17 @@ impl Rows {
     }
 
     pub(super) fn contains(&self, row: &Row, view: &Blocks) -> bool {
-        let candidates = match *row {
-            Row::Bin { bin, .. } => &self.of_bin[bin],
-            Row::Order { order, .. } => &self.of_block[view.orders[order].after.block],
+        let candidates = match row {
+            Row::Bins { bins, .. } => &self.of_bin[bins[0]],
+            Row::Order { order, .. } => &self.of_block[view.orders[*order].after.block],
         };
-        candidates.iter().any(|&other| self.list[other as usize] == *row)
+        candidates.iter().any(|&other| *self.list[other as usize] == *row)
     }
 
-    pub(super) fn add(&mut self, row: Row, view: &Blocks) {
+    pub(super) fn add(&mut self, row: Arc<Row>, view: &Blocks) {
         let index = self.list.len() as u32;
-        match row {
-            Row::Bin { bin, .. } => self.of_bin[bin].push(index),
+        match *row {
+            Row::Bins { ref bins, .. } => bins.iter().for_each(|&bin| self.of_bin[bin].push(index)),
             Row::Order { order, .. } => {
                 let Order { before, after, .. } = view.orders[order];
                 [before, after].iter().for_each(|point| self.of_block[point.block].push(index));
@@ -109,7 +111,7 @@ impl Rows {
         let known = entries.len();
         for (position, (demand, bin)) in block.bins(route).enumerate() {
             for &row in self.of_bin[bin].iter().rev().take_while(is_new) {
-                if let Row::Bin { knapsack, .. } = &self.list[row as usize] {
+                if let Row::Bins { knapsack, .. } = &*self.list[row as usize] {
                     entries.push((
                         row,
                         knapsack.weight(ItemId { block: index, demand: position }, demand.class) as f64,
@@ -118,7 +120,7 @@ impl Rows {
             }
         }
         for &row in self.of_block[index].iter().rev().take_while(is_new) {
-            if let Row::Order { order, period } = self.list[row as usize] {
+            if let Row::Order { order, period } = *self.list[row as usize] {
                 entries
                     .push((row, order_coefficient(&view.orders[order], period, index, block.timing(route))));
             }

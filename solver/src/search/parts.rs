@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::submodel::{Frozen, Incidence, is_entailed};
 use crate::budget::Budget;
 use crate::constraints;
+use crate::disjoint_sets::DisjointSets;
 use crate::kernel::{Bounds, Domains, Halt};
 use crate::model::{Constraint, Model, Packing, PathConstraint, Values};
 use crate::variable::{IntVar, Literal};
@@ -71,7 +72,7 @@ pub(super) fn split(
 /// The unsettled variables, grouped by what connects them.
 fn components(model: &Model, incidence: &Incidence, domains: &Domains) -> Vec<Vec<usize>> {
     let is_open = |&variable: &usize| !domains.is_settled(IntVar::new(variable));
-    let mut sets = DisjointSets((0..model.domains.len()).collect());
+    let mut sets = DisjointSets::new(model.domains.len());
     for (variable, domain) in model.domains.iter().enumerate() {
         sets.join_all([variable, domain.presence.variable()].into_iter().filter(is_open));
     }
@@ -149,26 +150,5 @@ fn for_each_claim(
         for bin in domains.min(item.bin)..=domains.max(item.bin) {
             claim(item.bin.variable(), bin as usize, item.size);
         }
-    }
-}
-
-/// Union-find, as the parent of each element.
-struct DisjointSets(Vec<usize>);
-
-impl DisjointSets {
-    fn find(&mut self, mut element: usize) -> usize {
-        while self.0[element] != element {
-            self.0[element] = self.0[self.0[element]];
-            element = self.0[element];
-        }
-        element
-    }
-
-    fn join_all(&mut self, elements: impl IntoIterator<Item = usize>) {
-        elements.into_iter().reduce(|joined, element| {
-            let (root, other) = (self.find(joined), self.find(element));
-            self.0[other] = root;
-            root
-        });
     }
 }
