@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::blocks::Prices;
 use crate::budget::Budget;
 use crate::model::{Model, Solution};
 use crate::variable::Literal;
@@ -24,12 +23,34 @@ pub(crate) trait Strategy: Send {
 pub(crate) struct Standing {
     pub(crate) best: Option<Arc<Solution>>,
     pub(crate) bound: i64,
-    pub(crate) prices: Option<Arc<Prices>>,
+    /// The latest of [`Findings::facts`].
+    pub(crate) facts: Arc<[Literal]>,
+    /// The latest [`Findings::suggestion`].
+    pub(crate) suggestion: Arc<[Literal]>,
 }
 
 impl Standing {
     pub(crate) fn new(model: &Model) -> Self {
-        Self { best: None, bound: model.range_of(&model.objective).0, prices: None }
+        Self {
+            best: None,
+            bound: model.range_of(&model.objective).0,
+            facts: Arc::default(),
+            suggestion: Arc::default(),
+        }
+    }
+
+    /// Takes in all of a strategy's findings but its solution.
+    pub(crate) fn hear(&mut self, findings: &Findings, model: &Model) {
+        if let Some(bound) = findings.bound {
+            let is_out_of_reach = bound > model.range_of(&model.objective).1;
+            self.bound = if is_out_of_reach { NO_SOLUTION } else { bound.max(self.bound) };
+        }
+        for (known, new) in [(&mut self.facts, &findings.facts), (&mut self.suggestion, &findings.suggestion)]
+        {
+            if !new.is_empty() {
+                *known = new.as_slice().into();
+            }
+        }
     }
 
     pub(crate) fn objective(&self) -> i64 {
@@ -47,7 +68,8 @@ pub(crate) struct Findings {
     pub(crate) solution: Option<Vec<i64>>,
     /// No solution of the model is better than this.
     pub(crate) bound: Option<i64>,
-    pub(crate) prices: Option<Arc<Prices>>,
+    /// Decisions that look promising, most promising first.
+    pub(crate) suggestion: Vec<Literal>,
     /// Literals that hold in every solution that is at least as good as the best known.
     pub(crate) facts: Vec<Literal>,
     /// The strategy has nothing more to give.

@@ -8,11 +8,13 @@
 mod find;
 mod neighbourhoods;
 mod plan;
+mod prices;
 mod replan;
 
 use std::ops::Range;
 
 pub(crate) use plan::Plan;
+pub(crate) use prices::{PriceBoard, Prices};
 pub(crate) use replan::Replanner;
 
 use crate::graph::{FORBIDDEN, Route, Timing, forbid_outside};
@@ -64,7 +66,7 @@ pub(crate) struct Demand {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Point {
     pub(crate) block: usize,
-    is_end: bool,
+    pub(crate) is_end: bool,
 }
 
 /// `before + lag <= after`, between two blocks.
@@ -73,13 +75,6 @@ pub(crate) struct Order {
     pub(crate) before: Point,
     pub(crate) after: Point,
     pub(crate) lag: i64,
-}
-
-/// What a demand of each size pays in each bin. Never negative.
-#[derive(Clone)]
-pub(crate) struct Prices {
-    bins: usize,
-    by_class: Vec<f64>,
 }
 
 impl Blocks {
@@ -155,7 +150,7 @@ impl Block {
         costs: &mut [f64],
     ) {
         for demand in self.demands_of(step) {
-            let prices = &prices.by_class[demand.class * prices.bins + demand.bin(first)..][..costs.len()];
+            let prices = &prices.of_class(demand.class)[demand.bin(first)..][..costs.len()];
             for (cost, price) in costs.iter_mut().zip(prices) {
                 *cost += scale * price;
             }
@@ -177,21 +172,5 @@ impl Demand {
 impl Point {
     pub(crate) fn period(self, timing: &Timing) -> i64 {
         if self.is_end { timing.end() } else { timing.start() }
-    }
-}
-
-impl Prices {
-    pub(crate) fn zero(blocks: &Blocks) -> Self {
-        let bins = blocks.capacity.len();
-        Self { bins, by_class: vec![0.0; bins * blocks.sizes.len()] }
-    }
-
-    pub(crate) fn get(&self, class: usize, bin: usize) -> f64 {
-        self.by_class[class * self.bins + bin]
-    }
-
-    /// The prices of one bin, by class.
-    pub(crate) fn of_bin(&mut self, bin: usize) -> impl Iterator<Item = &mut f64> {
-        self.by_class[bin..].iter_mut().step_by(self.bins)
     }
 }

@@ -11,7 +11,7 @@ use rand::seq::SliceRandom;
 
 use super::neighbourhoods::{Neighbourhood, Ruin, Site};
 use super::plan::{Guidance, Plan};
-use super::{Blocks, Prices};
+use super::{Blocks, PriceBoard, Prices};
 use crate::bandit::Bandit;
 use crate::budget::Budget;
 use crate::graph::{Route, Router};
@@ -53,6 +53,7 @@ impl Annealing {
 
 pub(crate) struct Replanner {
     plan: Plan,
+    prices: PriceBoard,
     /// The best objective that this search has reached or taken over.
     record: i64,
     best: Vec<Route>,
@@ -69,7 +70,7 @@ pub(crate) struct Replanner {
 }
 
 impl Replanner {
-    pub(crate) fn new(view: Arc<Blocks>, random: Random) -> Self {
+    pub(crate) fn new(view: Arc<Blocks>, prices: PriceBoard, random: Random) -> Self {
         let moves = moves();
         Self {
             record: NO_SOLUTION,
@@ -78,6 +79,7 @@ impl Replanner {
             order: view.by_urgency(),
             bandit: Bandit::new(moves.len()),
             moves,
+            prices,
             annealing: Annealing {
                 elapsed: 0.0,
                 length: tune!("CYCLE", 2000.0) * view.blocks.len() as f64,
@@ -212,8 +214,9 @@ impl Strategy for Replanner {
         if is_new_cycle || best.objective < self.record {
             self.adopt(view.routes(&best.values));
         }
+        let prices = self.prices.latest();
         while !budget.is_exhausted() && self.record > standing.bound {
-            let work = self.step(standing.prices.as_deref(), self.annealing.temperature());
+            let work = self.step(prices.as_deref(), self.annealing.temperature());
             self.annealing.elapsed += work as f64;
             budget.spend(work);
         }

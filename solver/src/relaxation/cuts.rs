@@ -122,39 +122,6 @@ impl Bin<'_> {
     }
 }
 
-/// A cut for several bins together, which full `shares` of them break by more than `tolerance`.
-///
-/// Sizes and capacities are first counted in whole `unit`s. Then items that are nearly sure to be
-/// in these bins are taken as given, and the room that they leave is rounded down to whole `lot`s of
-/// units: half a large item cannot fill the room that is left beside an odd number of small ones.
-pub(super) fn pooled_cut(
-    sizes: &[i64],
-    capacities: impl Iterator<Item = i64>,
-    shares: &[Share],
-    (unit, lot): (i64, i64),
-    tolerance: f64,
-) -> Option<Knapsack> {
-    let mut room: i64 = capacities.map(|capacity| capacity / unit).sum();
-    let (mut members, mut load) = (Vec::new(), 0.0);
-    for share in shares {
-        let units = sizes[share.class] / unit;
-        let top_up = lot - units % lot;
-        let is_member = top_up < lot && share.extent * lot as f64 > top_up as f64;
-        if is_member {
-            members.push(share.item);
-            room += top_up;
-        }
-        load += share.extent * (units / lot + i64::from(is_member)) as f64;
-    }
-    members.sort_unstable();
-    let weights = || sizes.iter().map(|size| size / unit / lot).collect();
-    (load > (room / lot) as f64 + tolerance).then(|| Knapsack {
-        weights: weights(),
-        members,
-        limit: room / lot,
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use rand::{Rng, SeedableRng};

@@ -1,36 +1,42 @@
-//! Solutions from the relaxation: fix the blocks that it is surest of, solve it again, and repeat.
+//! Solutions from the relaxation: fix what it is surest of, solve it again, and repeat.
+//!
+//! The first dive starts from nothing. Later ones keep most blocks of the best solution, which makes
+//! this a neighbourhood search whose steps are few, but can move dozens of blocks at once.
+
+use std::sync::Arc;
 
 use rand::Rng;
 
-use super::node::{Node, Workshop};
-use crate::blocks::Plan;
+use super::Relaxation;
+use super::node::{Node, Precision, Workshop};
+use crate::blocks::{Blocks, Plan};
 use crate::budget::Budget;
 use crate::graph::Route;
+use crate::model::Model;
+use crate::strategy::{Findings, Random, Standing, Strategy};
 
-pub(super) enum Progress {
-    Ongoing,
-    Complete,
+/// How a dive ended.
+#[derive(Clone, Copy, Debug)]
+enum End {
+    /// The blocks that were kept rule out a better solution.
+    Hopeless,
+    /// Its own decisions did.
     Failed,
+    Improved,
 }
 
-pub(super) struct Dive {
-    pub(super) node: Node,
+struct Dive {
+    node: Node,
     /// The fixed blocks.
-    pub(super) plan: Plan,
-    pub(super) has_decided: bool,
+    plan: Plan,
+    has_decided: bool,
 }
 
 impl Dive {
-    /// Starts from `root`, with some blocks fixed from the outset.
-    pub(super) fn new<'a>(
-        root: &Node,
-        fixed: impl Iterator<Item = (usize, &'a Route)>,
-        budget: &mut Budget,
-    ) -> Self {
-        budget.spend(30 * root.size() as u64);
-        let mut dive =
-            Self { node: root.clone(), plan: Plan::empty(root.master.view.clone()), has_decided: false };
-        fixed.for_each(|(block, route)| _ = dive.fix(block, route));
+    fn new<'a>(root: &Node, kept: impl Iterator<Item = (usize, &'a Route)>, budget: &mut Budget) -> Self {
+        let plan = Plan::empty(Arc::clone(&root.master.view));
+        let mut dive = Self { node: root.copy(budget), plan, has_decided: false };
+        kept.for_each(|(block, route)| _ = dive.fix(block, route));
         dive.node.drop_unfitting_columns();
         dive
     }
@@ -43,47 +49,36 @@ impl Dive {
         fits
     }
 
-    pub(super) fn advance(&mut self, to_beat: i64, workshop: &mut Workshop, budget: &mut Budget) -> Progress {
+    fn advance(&mut self, to_beat: i64, workshop: &mut Workshop, budget: &mut Budget) -> Option<End> {
         self.node.round(workshop, budget);
         if self.node.bound.whole() >= to_beat {
-            return Progress::Failed;
+            return Some(if self.has_decided { End::Failed } else { End::Hopeless });
         }
-        if !self.node.has_converged(tune!("DIVETOL", 0.05), tune!("DIVEPAT", 8.0) as u32) {
-            return Progress::Ongoing;
+        let precision = Precision { error: tune!("DIVETOL", 0.05), rounds: tune!("DIVEPAT", 8.0) as u32 };
+        if !self.node.has_converged(precision) {
+            return None;
         }
         self.has_decided = true;
-        let free = self.node.free_blocks().count();
-        if free == 0 {
-            return if self.plan.objective() < to_beat { Progress::Complete } else { Progress::Failed };
-        }
-        if self.settle_timings(workshop) || self.settle_routes(free, workshop) {
-            Progress::Ongoing
-        } else {
-            Progress::Failed
+        let is_stuck =
+            !self.settle_timings(&mut workshop.random) && !self.settle_routes(&mut workshop.random);
+        let is_complete = self.node.free_blocks().next().is_none();
+        match is_complete {
+            true if self.plan.objective() < to_beat => Some(End::Improved),
+            _ => (is_complete || is_stuck).then_some(End::Failed),
         }
     }
 
     /// Timings matter most, so they are decided first. Tells whether any was still in doubt.
-    fn settle_timings(&mut self, workshop: &mut Workshop) -> bool {
+    fn settle_timings(&mut self, random: &mut Random) -> bool {
         let mut doubtful = Vec::new();
         for block in self.node.free_blocks() {
-            let weight_of = |timing| {
-                self.node
-                    .mix(block)
-                    .filter(|column| column.route.timing == timing)
-                    .map(|column| column.weight)
-                    .sum::<f64>()
-            };
-            let timings =
-                self.node.mix(block).map(|column| (weight_of(column.route.timing), column.route.timing));
-            if let Some((weight, timing)) =
-                timings.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(weight, _)| weight < 0.97)
-            {
-                doubtful.push((
-                    weight + tune!("NOISE", 0.2) * workshop.random.random::<f64>(),
-                    block,
-                    timing,
-                ));
+            let mix = self.node.mix(block).map(|column| (column.route.timing, column.weight));
+            let weight_of =
+                |timing| mix.clone().filter(|other| other.0 == timing).map(|other| other.1).sum::<f64>();
+            let heaviest =
+                mix.clone().map(|(timing, _)| (weight_of(timing), timing)).max_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((weight, timing)) = heaviest.filter(|&(weight, _)| weight < 0.97) {
+                doubtful.push((weight + tune!("NOISE", 0.2) * random.random::<f64>(), block, timing));
             }
         }
         doubtful.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -96,33 +91,111 @@ impl Dive {
     }
 
     /// Tells whether any block could be fixed.
-    fn settle_routes(&mut self, free: usize, workshop: &mut Workshop) -> bool {
-        let noisy = |(block, route, weight): (usize, &Route, f64)| {
+    fn settle_routes(&mut self, random: &mut Random) -> bool {
+        let rank = |(block, route, weight): (usize, &Route, f64)| {
             (
                 weight
-                    + tune!("NOISE", 0.2) * workshop.random.random::<f64>()
+                    + tune!("NOISE", 0.2) * random.random::<f64>()
                     + tune!("LONG", 0.0) * route.nodes.len() as f64,
                 weight,
                 block,
                 route.clone(),
             )
         };
-        let mut favourites: Vec<_> = self.node.favourites().into_iter().map(noisy).collect();
+        let mut favourites: Vec<_> = self.node.favourites().into_iter().map(rank).collect();
         favourites.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let most = 4 + (favourites.len() as f64 * tune!("RSHARE", 0.2)) as usize;
         let (mut doubt, mut fixed) = (0.0, 0);
         for (_, weight, block, route) in favourites {
-            if fixed > 0
-                && (doubt + 1.0 - weight > tune!("DOUBT", 1.0)
-                    || fixed as f64 > 4.0 + free as f64 * tune!("RSHARE", 0.2))
-            {
+            if fixed > 0 && (doubt + 1.0 - weight > tune!("DOUBT", 1.0) || fixed > most) {
                 break;
             }
             if self.fix(block, &route) {
-                doubt += 1.0 - weight;
-                fixed += 1;
+                (doubt, fixed) = (doubt + 1.0 - weight, fixed + 1);
             }
         }
         self.node.drop_unfitting_columns();
         fixed > 0
+    }
+}
+
+pub(crate) struct Diver {
+    relaxation: Arc<Relaxation>,
+    workshop: Workshop,
+    dive: Option<Dive>,
+    /// The share of the blocks that a dive frees, once the first has freed them all.
+    share: Option<f64>,
+}
+
+impl Diver {
+    pub(crate) fn new(relaxation: Arc<Relaxation>, random: Random) -> Self {
+        Self { workshop: Workshop::new(&relaxation.view, random), relaxation, dive: None, share: None }
+    }
+
+    fn start(&mut self, root: &Node, standing: &Standing, budget: &mut Budget) -> Dive {
+        let view = &self.relaxation.view;
+        let Some((best, share)) = standing.best.as_ref().zip(self.share) else {
+            return Dive::new(root, std::iter::empty(), budget);
+        };
+        let routes = view.routes(&best.values);
+        let kept = by_closeness(view, &routes, &mut self.workshop.random)
+            .into_iter()
+            .skip(2 + (share * routes.len() as f64) as usize);
+        Dive::new(root, kept.map(|block| (block, &routes[block])), budget)
+    }
+}
+
+/// The blocks, those first that are closest to a random time, or to a random time and some options.
+fn by_closeness(view: &Blocks, routes: &[Route], random: &mut Random) -> Vec<usize> {
+    let timing = |block: usize| view.blocks[block].timing(&routes[block]);
+    let centre = timing(random.random_range(0..routes.len())).start();
+    let (kind, blur) = (random.random_range(0..3), random.random_range(0.0..tune!("BLUR", 6.0)));
+    let options = view.blocks.iter().map(|block| block.path.graph.options()).max().unwrap_or(0);
+    let remoteness: Vec<f64> = (0..options).map(|_| random.random_range(0.0..30.0)).collect();
+    let mut distance = |block: usize| {
+        let (start, end) = (timing(block).start(), timing(block).end());
+        let option = routes[block].nodes[0] as usize % view.blocks[block].path.graph.options();
+        let distance = match kind {
+            0 => (start - centre).abs() as f64,
+            1 => (start - centre).max(centre - end).max(0) as f64,
+            _ => remoteness[option] + (start - centre).abs() as f64 / 2.0,
+        };
+        distance + blur * random.random::<f64>()
+    };
+    let mut blocks: Vec<(f64, usize)> = (0..routes.len()).map(|block| (distance(block), block)).collect();
+    blocks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    blocks.into_iter().map(|(_, block)| block).collect()
+}
+
+impl Strategy for Diver {
+    fn run(&mut self, _: &Model, standing: &Standing, budget: &mut Budget) -> Findings {
+        let relaxation = Arc::clone(&self.relaxation);
+        while let Some(root) = relaxation.root.get().filter(|_| !budget.is_exhausted()) {
+            let mut dive = self.dive.take().unwrap_or_else(|| self.start(root, standing, budget));
+            let Some(end) = dive.advance(standing.objective(), &mut self.workshop, budget) else {
+                self.dive = Some(dive);
+                continue;
+            };
+            if tune!("TRACE", 0.0) > 1.0 {
+                eprintln!(
+                    "n={} dive {end:?} share {:.2?} left {} bound {:.1} ub {}",
+                    root.scopes.len(),
+                    self.share,
+                    dive.node.free_blocks().count(),
+                    dive.node.bound.0,
+                    standing.objective()
+                );
+            }
+            let growth = match end {
+                End::Hopeless => 1.1,
+                End::Failed => tune!("SHRINK", 0.97),
+                End::Improved => 1.0,
+            };
+            self.share = Some(self.share.map_or(tune!("SHARE0", 0.3), |share| (share * growth).min(1.0)));
+            if let End::Improved = end {
+                return Findings { solution: Some(dive.plan.values()), ..Findings::default() };
+            }
+        }
+        Findings::default()
     }
 }

@@ -15,6 +15,9 @@ use crate::graph::Route;
 /// Weights below this count as zero.
 pub(super) const NEGLIGIBLE: f64 = 1e-6;
 
+/// The multipliers of rows that cannot be obeyed grow without end; this keeps them finite.
+const MAX_MULTIPLIER: f64 = 1e24;
+
 /// A route that a block has proposed.
 #[derive(Clone)]
 pub(super) struct Column {
@@ -51,6 +54,7 @@ impl Dual {
     }
 
     fn reset(&mut self, multiplier: f64, excess: f64, base: f64) {
+        let multiplier = multiplier.min(MAX_MULTIPLIER);
         self.multiplier = multiplier;
         self.stiffness = (base + tune!("STIFF", 0.1) * multiplier * self.unit) / (self.unit * self.unit);
         self.pressure = multiplier + self.stiffness * excess;
@@ -82,7 +86,7 @@ impl Master {
             columns: vec![Vec::new(); view.blocks.len()],
             room: view.capacity.clone(),
             rest: view.rest as f64,
-            base_stiffness: 1.0,
+            base_stiffness: tune!("RHO", 1.0),
             work: 0,
             difference: Vec::new(),
             view,

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::master::{Master, NEGLIGIBLE};
+use super::division::Decision;
+use super::master::{Column, Master, NEGLIGIBLE};
 use super::pricing::{Bound, Pricer, Scope};
 use super::separation::Separator;
 use crate::blocks::{Blocks, Order, Point};
@@ -24,6 +25,13 @@ impl Workshop {
     }
 }
 
+/// When to stop solving a node: at this [`Node::error`], or after this many rounds.
+#[derive(Clone, Copy)]
+pub(super) struct Precision {
+    pub(super) error: f64,
+    pub(super) rounds: u32,
+}
+
 #[derive(Clone)]
 pub(super) struct Node {
     pub(super) master: Master,
@@ -32,14 +40,18 @@ pub(super) struct Node {
     /// The best so far.
     pub(super) bound: Bound,
     /// The bound at the latest prices.
-    pub(super) latest: Bound,
+    latest: Bound,
+    /// What the bound seems to be heading for.
+    pub(super) estimate: f64,
     pub(super) rounds: u32,
     new_rows: usize,
     /// How far the last round was from consistent, in items.
-    pub(super) error: f64,
+    error: f64,
 }
 
 impl Node {
+    pub(super) const ROOT_PRECISION: Precision = Precision { error: 0.01, rounds: 200 };
+
     pub(super) fn root(view: Arc<Blocks>) -> Self {
         let scopes = view.blocks.iter().map(Scope::whole).collect();
         let unknown = Bound(f64::NEG_INFINITY);
@@ -48,6 +60,7 @@ impl Node {
             scopes,
             bound: unknown,
             latest: unknown,
+            estimate: f64::INFINITY,
             rounds: 0,
             new_rows: 1,
             error: f64::INFINITY,
@@ -82,21 +95,21 @@ impl Node {
         let (estimate, excess) = self.master.estimate();
         self.error =
             excess.max((estimate - self.latest.0).abs() / (tune!("ERRS", 10.0) * self.master.base_stiffness));
+        self.estimate = estimate;
         self.rounds += 1;
         budget.spend(std::mem::take(&mut self.master.work));
     }
 
     /// Whether more rounds would change little.
-    pub(super) fn has_converged(&self, tolerance: f64, patience: u32) -> bool {
-        self.rounds >= patience || (self.error < tolerance && self.new_rows == 0)
+    pub(super) fn has_converged(&self, precision: Precision) -> bool {
+        self.rounds >= precision.rounds || (self.error < precision.error && self.new_rows == 0)
     }
 
     pub(super) fn free_blocks(&self) -> impl Iterator<Item = usize> {
         (0..self.scopes.len()).filter(|&block| !self.scopes[block].is_fixed)
     }
 
-    /// Confines one step of a block to the nodes `min..=max`.
-    pub(super) fn confine(&mut self, block: usize, step: usize, (min, max): (i64, i64)) {
+    pub(super) fn decide(&mut self, Decision { block, step, nodes: (min, max) }: Decision) {
         let scope = &mut self.scopes[block];
         let range = &mut scope.ranges[step];
         *range = (range.0.max(min), range.1.min(max));
@@ -124,6 +137,11 @@ impl Node {
             is_open[timing] = true;
             self.narrowed(block);
         }
+    }
+
+    pub(super) fn copy(&self, budget: &mut Budget) -> Self {
+        budget.spend(10 * self.size() as u64);
+        self.clone()
     }
 
     /// A measure of the memory that the node holds, in columns.
@@ -179,12 +197,13 @@ impl Node {
     }
 
     /// Closes the timings that no solution of cost `limit` or less can have. A round must come just before.
-    pub(super) fn prune(&mut self, limit: i64, workshop: &mut Workshop) {
+    pub(super) fn prune(&mut self, limit: i64, workshop: &mut Workshop, budget: &mut Budget) {
         let slack = limit as f64 - self.latest.0;
         let hopeless = self
             .free_blocks()
             .map(|block| (block, workshop.pricer.hopeless_timings(block, &self.master, &self.scopes, slack)));
         let hopeless: Vec<_> = hopeless.filter(|(_, timings)| !timings.is_empty()).collect();
+        budget.spend(workshop.pricer.take_work());
         for (block, timings) in hopeless {
             timings.into_iter().for_each(|timing| self.scopes[block].is_open[timing] = false);
             self.narrowed(block);
@@ -203,7 +222,7 @@ impl Node {
     }
 
     /// The routes of a block that have weight.
-    pub(super) fn mix(&self, block: usize) -> impl Iterator<Item = &super::master::Column> + Clone {
+    pub(super) fn mix(&self, block: usize) -> impl Iterator<Item = &Column> + Clone {
         self.master.columns[block].iter().filter(|column| column.weight > NEGLIGIBLE)
     }
 }

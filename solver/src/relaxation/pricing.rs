@@ -150,7 +150,7 @@ impl Pricer {
         Bound(master.rest + self.cheapest.iter().sum::<f64>() - credit - error)
     }
 
-    /// Reduced-cost pruning: the open timings of a block that would lift the last bound above `limit`.
+    /// Reduced-cost pruning: the open timings of a block that would lift the last bound by more than `slack`.
     pub(super) fn hopeless_timings(
         &mut self,
         block: usize,
@@ -165,6 +165,10 @@ impl Pricer {
         let hopeless = open.filter(|&timing| !router.reaches(graph, &tolls, timing, cutoff)).collect();
         self.router = router;
         hopeless
+    }
+
+    pub(super) fn take_work(&mut self) -> u64 {
+        self.router.take_work()
     }
 
     fn tolls<'a>(&'a self, index: usize, master: &'a Master, scopes: &'a [Scope]) -> Priced<'a> {

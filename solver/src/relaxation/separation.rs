@@ -1,10 +1,10 @@
 //! Finds the rows that the master's mix breaks.
 
-use super::cuts::{Bin, Share, pooled_cut};
+use super::cuts::{Bin, Share};
 use super::master::{Master, NEGLIGIBLE};
+use super::pools::FullBins;
 use super::rows::{ItemId, Knapsack, Row, order_coefficient};
 use crate::blocks::Prices;
-use crate::disjoint_sets::DisjointSets;
 
 /// Keeps its buffers between calls.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Separator {
         if let Some(prices) = prices
             && tune!("POOL", 1.0) > 0.0
         {
-            self.pool_bins(master, prices, tune!("POOLTOL", 0.1));
+            self.cut_pools(master, prices);
         }
         self.used_bins.drain(..).for_each(|bin| self.shares[bin].clear());
         let orders = (0..master.view.orders.len()).filter_map(|order| broken_order(master, order, tolerance));
@@ -49,70 +49,16 @@ impl Separator {
         count
     }
 
-    /// Looks for cuts over pools of priced bins between which items are split.
-    fn pool_bins(&mut self, master: &mut Master, prices: &Prices, tolerance: f64) {
+    fn cut_pools(&mut self, master: &mut Master, prices: &Prices) {
         let sizes = &master.view.sizes;
-        let price = |bin: usize, share: &Share| prices.get(share.class, bin);
-        let is_priced = |&bin: &usize| self.shares[bin].iter().any(|share| price(bin, share) > 1e-3);
-        let bins: Vec<usize> = self.used_bins.iter().copied().filter(is_priced).collect();
-        let in_bins = bins
-            .iter()
-            .enumerate()
-            .flat_map(|(at, &bin)| self.shares[bin].iter().map(move |&share| (at, share)));
-        let mut shares: Vec<(usize, Share)> = in_bins.collect();
-        shares.sort_unstable_by_key(|(_, share)| share.item);
-
-        let mut frequency = vec![0; sizes.len()];
-        shares.iter().for_each(|(_, share)| frequency[share.class] += 1);
-        let mut common: Vec<usize> =
-            (0..sizes.len()).filter(|&class| frequency[class] > 0 && sizes[class] > 0).collect();
-        common.sort_by_key(|&class| -frequency[class]);
-        common.truncate(4);
-        let pairs = common
-            .iter()
-            .flat_map(|&small| common.iter().map(move |&large| (sizes[small], sizes[large] / sizes[small])));
-        let mut roundings: Vec<(i64, i64)> = pairs.filter(|&(_, lot)| lot > 1).collect();
-        roundings.sort_unstable();
-        roundings.dedup();
-
-        for (unit, lot) in roundings {
-            for joins_equal_prices in [true, false] {
-                master.work += 2 * shares.len() as u64;
-                let mut pools = DisjointSets::new(bins.len());
-                for item in shares.chunk_by(|a, b| a.1.item == b.1.item) {
-                    for (position, (a, share)) in item.iter().enumerate() {
-                        for (b, _) in &item[..position] {
-                            let (x, y) = (price(bins[*a], share), price(bins[*b], share));
-                            let is_linked = if joins_equal_prices {
-                                (x - y).abs() < 0.05 * (x + y)
-                            } else {
-                                sizes[share.class] / unit % lot != 0
-                            };
-                            if is_linked {
-                                pools.join_all([*a, *b]);
-                            }
-                        }
-                    }
-                }
-                let mut contents: Vec<(Vec<usize>, Vec<Share>)> = vec![Default::default(); bins.len()];
-                bins.iter().enumerate().for_each(|(at, &bin)| contents[pools.find(at)].0.push(bin));
-                for &(at, share) in &shares {
-                    let pooled = &mut contents[pools.find(at)].1;
-                    match pooled.last_mut().filter(|last| last.item == share.item) {
-                        Some(last) => last.extent += share.extent,
-                        None => pooled.push(share),
-                    }
-                }
-                for (mut bins, shares) in contents {
-                    let capacities = bins.iter().map(|&bin| master.room[bin] as i64);
-                    if let Some(knapsack) = pooled_cut(sizes, capacities, &shares, (unit, lot), tolerance) {
-                        bins.sort_unstable();
-                        let row = bins_row(bins, knapsack, &shares);
-                        if !self.found.contains(&row) {
-                            self.found.push(row);
-                        }
-                    }
-                }
+        let full = FullBins::new(sizes, prices, &self.used_bins, &self.shares);
+        let by_price = full.by_price();
+        for rounding in full.roundings() {
+            master.work += 4 * full.shares.len() as u64;
+            for pool in by_price.iter().chain(&full.by_remainder(rounding)) {
+                let cut = pool.cut(sizes, &master.room, rounding, tune!("POOLTOL", 0.1));
+                let row = cut.map(|knapsack| bins_row(pool.bins.clone(), knapsack, &pool.shares));
+                self.found.extend(row.filter(|row| !self.found.contains(row)));
             }
         }
     }

@@ -48,6 +48,11 @@ impl Brancher {
         self.tasks.clear();
     }
 
+    /// Takes these decisions first, as far as they are possible, until the next conflict.
+    pub(super) fn follow(&mut self, decisions: &[Literal]) {
+        self.agenda = decisions.iter().rev().copied().collect();
+    }
+
     pub(super) fn on_conflict(&mut self, involved: &[usize]) {
         self.activity.bump(involved);
         self.agenda.clear();

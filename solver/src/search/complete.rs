@@ -1,5 +1,7 @@
 //! Conflict-driven search with restarts, which ends in a proof.
 
+use std::sync::Arc;
+
 use super::branching::Brancher;
 use crate::budget::Budget;
 use crate::constraints;
@@ -25,6 +27,8 @@ pub(super) struct CompleteSearch {
     ambition: i64,
     restarts: u64,
     conflicts_since_restart: u64,
+    /// The facts and the suggestion that were last taken from the standing.
+    heard: [Arc<[Literal]>; 2],
 }
 
 /// Why the search returned.
@@ -47,6 +51,7 @@ impl CompleteSearch {
             ambition: 1,
             restarts: 0,
             conflicts_since_restart: 0,
+            heard: Default::default(),
         }
     }
 
@@ -92,6 +97,18 @@ impl CompleteSearch {
         }
     }
 
+    fn take_advice(&mut self, Standing { facts, suggestion, .. }: &Standing) {
+        if *facts != self.heard[0] {
+            self.backtrack(0);
+            facts.iter().for_each(|&fact| self.engine.add_fact(fact));
+        }
+        if *suggestion != self.heard[1] {
+            self.backtrack(0);
+            self.brancher.follow(suggestion);
+        }
+        self.heard = [facts, suggestion].map(Arc::clone);
+    }
+
     fn ambitious_bound(&self) -> Option<Literal> {
         let domains = self.engine.domains();
         let (min, max) = (domains.min(self.objective), domains.max(self.objective));
@@ -129,6 +146,7 @@ impl Strategy for CompleteSearch {
         {
             self.improve_on(values, *objective);
         }
+        self.take_advice(standing);
         match self.next_solution(budget) {
             Step::Solution(values) => {
                 self.improve_on(&values, Values(&values).sum(&model.objective));

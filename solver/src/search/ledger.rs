@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::parts::{Piece, Split};
-use crate::blocks::Blocks;
-use crate::model::{Model, Solution, Values};
-use crate::solver::Error;
+use crate::model::{Model, Solution};
+use crate::relaxation::Relaxation;
 use crate::strategy::{NO_SOLUTION, Standing};
 
 /// An independent part of the whole model.
@@ -13,14 +12,14 @@ pub(super) struct Part {
     pub(super) model: Model,
     /// The whole model's numbers for the part's variables 1, 2 and so on.
     variables: Vec<usize>,
-    pub(super) blocks: Option<Arc<Blocks>>,
+    pub(super) relaxation: Option<Arc<Relaxation>>,
 }
 
 impl Part {
     /// `numbering` gives the whole model's number for each variable of the model that was split.
     pub(super) fn new(Piece { model, variables }: Piece, numbering: impl Fn(usize) -> usize) -> Self {
-        let blocks = Blocks::find(&model).map(Arc::new);
-        Self { model, variables: variables.into_iter().map(numbering).collect(), blocks }
+        let relaxation = Relaxation::of(&model).map(Arc::new);
+        Self { model, variables: variables.into_iter().map(numbering).collect(), relaxation }
     }
 
     pub(super) fn subdivide(&self, split: Split) -> (Vec<Self>, i64) {

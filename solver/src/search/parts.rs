@@ -29,6 +29,14 @@ pub(super) struct Split {
     pub(super) offset: i64,
 }
 
+impl Split {
+    /// Whether the pieces are so much smaller than `model` that it pays to start afresh on them.
+    pub(super) fn is_worthwhile(&self, model: &Model) -> bool {
+        self.pieces.len() > 1
+            && self.pieces.iter().all(|piece| 5 * piece.variables.len() < 4 * model.domains.len())
+    }
+}
+
 /// Propagates, and splits what is left. Only solutions that obey `facts` and cost at most `limit` count.
 pub(super) fn split(
     model: &Model,

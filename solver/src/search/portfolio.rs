@@ -193,8 +193,7 @@ impl Board {
             self.ledger.record(id, solution);
         }
         if let Some(standing) = self.ledger.standing_mut(id) {
-            standing.bound = standing.bound.max(findings.bound.unwrap_or(i64::MIN));
-            standing.prices = findings.prices.or(standing.prices.take());
+            standing.hear(&findings, &assignment.part.model);
         }
         if let Some((parts, offset)) = subdivision {
             self.ledger.replace(id, parts, offset);
@@ -214,6 +213,16 @@ impl Assignment {
         let mut findings =
             budget.with_allowance(self.work, |budget| strategy.run(model, &self.standing, budget));
 
+        if tune!("TRACE", 0.0) > 0.0
+            && let Some(values) = &findings.solution
+        {
+            eprintln!(
+                "n={} {} {}",
+                model.domains.len(),
+                self.role.name(),
+                crate::model::Values(values).sum(&model.objective)
+            );
+        }
         let invalid = || format!("{} produced an invalid solution", self.role.name());
         let solution =
             findings.solution.take().map(|values| model.solution(values).ok_or_else(invalid)).transpose()?;
@@ -223,7 +232,7 @@ impl Assignment {
             let split =
                 budget.with_allowance(u64::MAX, |budget| parts::split(model, &findings.facts, limit, budget));
             subdivision =
-                split.ok().filter(|split| split.pieces.len() > 1).map(|split| self.part.subdivide(split));
+                split.ok().filter(|split| split.is_worthwhile(model)).map(|split| self.part.subdivide(split));
         }
         Ok(Results { findings, solution, subdivision, work: budget.spent() })
     }

@@ -8,6 +8,8 @@
 //! matters, read the [`Loads`] themselves.
 
 mod loads;
+#[cfg(test)]
+mod tests;
 
 pub(super) use loads::Loads;
 

@@ -12,6 +12,8 @@
 //! All paths share one propagator, so that they share one copy of the loads.
 
 mod explain;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use fixedbitset::FixedBitSet;
