@@ -151,7 +151,8 @@ impl Checker<'_> {
             if booked > free.into() {
                 courses.dedup();
                 let message = format!(
-                    "day {day}, linac {linac}, window {window}: {booked} minutes are booked for {}, but {free} are free",
+                    "day {day}, linac {linac}, window {window}: \
+                     {booked} minutes are booked for {}, but {free} are free",
                     name_courses(&courses)
                 );
                 self.report.breaches.push(Breach::new(Rule::Capacity, courses, message));
@@ -168,7 +169,8 @@ impl Checker<'_> {
                 && late > early
             {
                 let message = format!(
-                    "course {behind} starts on day {early}, but course {ahead} is ahead of it and starts on day {late}"
+                    "course {behind} starts on day {early}, \
+                     but course {ahead} is ahead of it and starts on day {late}"
                 );
                 self.report.breaches.push(Breach::new(Rule::QueueOrder, [ahead, behind], message));
             }

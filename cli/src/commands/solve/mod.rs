@@ -60,8 +60,8 @@ pub(crate) struct Arguments {
     work_limit: Option<u64>,
 
     /// The number of threads [default: the cores available]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Search")]
-    threads: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = 1..=256, help_heading = "Search")]
+    threads: Option<i64>,
 
     /// The seed of the search's random choices
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
@@ -118,7 +118,7 @@ impl Arguments {
             .time_limit()
             .map(|limit| limit.saturating_sub(started.elapsed() + TIME_TO_FINISH.min(limit / 20)));
         search.work_limit = self.work_limit;
-        search.threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
+        search.threads = self.threads.and_then(|threads| NonZeroUsize::new(threads as usize));
         search.seed = self.seed;
         search.cancellation = interrupt.clone();
         search
@@ -138,7 +138,8 @@ fn read_warm_start<'a>(path: &Path, problem: &'a Problem) -> Result<WarmStart<'a
     let warm_start = WarmStart::new(problem, &Schedule::read(path)?);
     if !warm_start.faults().is_empty() {
         screen::note(format_args!(
-            "warning: {}: not a valid schedule; the search starts from {} of the {} and books the rest anew\n{}",
+            "warning: {}: not a valid schedule; \
+             the search starts from {} of the {} and books the rest anew\n{}",
             path.display(),
             warm_start.usable_courses(),
             screen::count(problem.courses().len(), "course"),
