@@ -82,7 +82,7 @@ impl Replanner {
             prices,
             annealing: Annealing {
                 elapsed: 0.0,
-                length: tune!("CYCLE", 2000.0) * view.blocks.len() as f64,
+                length: tune!("CYCLE", 1000.0) * view.blocks.len() as f64,
                 hottest: 0.1,
             },
             ruin: Ruin::default(),
@@ -207,7 +207,7 @@ impl Strategy for Replanner {
             self.annealing = Annealing {
                 elapsed: 0.0,
                 length: tune!("GROW", 1.5) * self.annealing.length,
-                hottest: (tune!("HOT", 3.0) * gap * self.random.random_range(0.3..1.5))
+                hottest: (tune!("HOT", 6.0) * gap * self.random.random_range(0.3..1.5))
                     .max(tune!("MINHOT", 0.4)),
             };
         }

@@ -64,6 +64,7 @@ impl Dive {
         let is_complete = self.node.free_blocks().next().is_none();
         match is_complete {
             true if self.plan.objective() < to_beat => Some(End::Improved),
+            true if self.plan.objective() == to_beat => Some(End::Hopeless),
             _ => (is_complete || is_stuck).then_some(End::Failed),
         }
     }
@@ -96,7 +97,7 @@ impl Dive {
             (
                 weight
                     + tune!("NOISE", 0.2) * random.random::<f64>()
-                    + tune!("LONG", 0.0) * route.nodes.len() as f64,
+                    + tune!("LONG", 0.02) * route.nodes.len() as f64,
                 weight,
                 block,
                 route.clone(),
@@ -107,7 +108,7 @@ impl Dive {
         let most = 4 + (favourites.len() as f64 * tune!("RSHARE", 0.2)) as usize;
         let (mut doubt, mut fixed) = (0.0, 0);
         for (_, weight, block, route) in favourites {
-            if fixed > 0 && (doubt + 1.0 - weight > tune!("DOUBT", 1.0) || fixed > most) {
+            if fixed > 0 && (doubt + 1.0 - weight > tune!("DOUBT", 2.0) || fixed > most) {
                 break;
             }
             if self.fix(block, &route) {
@@ -188,10 +189,11 @@ impl Strategy for Diver {
             }
             let growth = match end {
                 End::Hopeless => 1.1,
-                End::Failed => tune!("SHRINK", 0.97),
+                End::Failed => tune!("SHRINK", 0.99),
                 End::Improved => 1.0,
             };
-            self.share = Some(self.share.map_or(tune!("SHARE0", 0.3), |share| (share * growth).min(1.0)));
+            self.share =
+                Some(self.share.map_or(tune!("SHARE0", 0.3), |share| (share * growth).clamp(0.01, 1.0)));
             if let End::Improved = end {
                 return Findings { solution: Some(dive.plan.values()), ..Findings::default() };
             }

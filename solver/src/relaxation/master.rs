@@ -56,7 +56,7 @@ impl Dual {
     fn reset(&mut self, multiplier: f64, excess: f64, base: f64) {
         let multiplier = multiplier.min(MAX_MULTIPLIER);
         self.multiplier = multiplier;
-        self.stiffness = (base + tune!("STIFF", 0.1) * multiplier * self.unit) / (self.unit * self.unit);
+        self.stiffness = base / (self.unit * self.unit);
         self.pressure = multiplier + self.stiffness * excess;
     }
 }
@@ -114,6 +114,19 @@ impl Master {
         let correction: f64 = self.duals.iter().map(|dual| dual.price() * dual.excess()).sum();
         let excess = self.duals.iter().map(|dual| dual.excess() / dual.unit).fold(0.0, f64::max);
         (self.rest + cost + correction, excess)
+    }
+
+    /// Stiff rows move the multipliers fast and the mix slowly, and soft rows the reverse. This
+    /// favours whichever is behind; `regret` is what the blocks would save by their best routes.
+    pub(super) fn balance_stiffness(&mut self, regret: f64) {
+        let unrest = |dual: &Dual| (dual.price() - dual.multiplier).powi(2) / dual.stiffness;
+        let unrest: f64 = self.duals.iter().map(unrest).sum();
+        if unrest > tune!("BUP", 0.03) * regret {
+            self.base_stiffness *= tune!("BF", 1.5);
+        } else if unrest < tune!("BDOWN", 0.003) * regret {
+            self.base_stiffness /= tune!("BF", 1.5);
+        }
+        self.base_stiffness = self.base_stiffness.clamp(tune!("BMIN", 1.5), MAX_MULTIPLIER);
     }
 
     /// Adds a route that is not there yet. A block's first takes all its weight.
@@ -182,7 +195,7 @@ impl Master {
 
     /// Forgets columns and rows that have long been of no use.
     pub(super) fn age(&mut self) {
-        let (column_life, row_life) = (tune!("CLIFE", 15.0) as u32, tune!("RLIFE", 20.0) as u32);
+        let (column_life, row_life) = (tune!("CLIFE", 6.0) as u32, tune!("RLIFE", 20.0) as u32);
         for columns in &mut self.columns {
             columns.retain_mut(|column| {
                 column.idle = if column.weight > 0.0 { 0 } else { column.idle + 1 };
@@ -220,7 +233,7 @@ impl Master {
                 }
             }
         }
-        let damping = tune!("DAMP", 0.5);
+        let damping = tune!("DAMP", 0.6);
         for dual in &mut self.duals {
             dual.reset(
                 dual.multiplier + damping * (dual.price() - dual.multiplier),

@@ -82,7 +82,7 @@ impl Node {
         if self.rounds > 0 {
             if self.rounds % tune!("SEPEVERY", 2.0) as u32 == 0 {
                 self.master.age();
-                let prices = (self.error < tune!("CUTERR", 0.2)).then_some(&workshop.pricer.prices);
+                let prices = (self.error < tune!("CUTERR", 1.0)).then_some(&workshop.pricer.prices);
                 self.new_rows = workshop.separator.separate(&mut self.master, tune!("TOL", 0.02), prices)
                     + usize::from(prices.is_none());
             }
@@ -93,9 +93,24 @@ impl Node {
         self.latest = workshop.pricer.price(&mut self.master, &self.scopes, &mut workshop.random);
         self.bound = Bound(self.bound.0.max(self.latest.0));
         let (estimate, excess) = self.master.estimate();
-        self.error =
-            excess.max((estimate - self.latest.0).abs() / (tune!("ERRS", 10.0) * self.master.base_stiffness));
+        self.error = excess.max(
+            (estimate - self.latest.0).abs() / (tune!("ERRS", 10.0) * self.master.base_stiffness.sqrt()),
+        );
         self.estimate = estimate;
+        if self.rounds > 0 {
+            self.master.balance_stiffness((estimate - self.latest.0).max(0.0));
+        }
+        if tune!("TRACE", 0.0) > 2.0 {
+            eprintln!(
+                "n={} r{} latest {:.2} est {estimate:.2} excess {excess:.3} base {:.2} rows {} new {}",
+                self.scopes.len(),
+                self.rounds,
+                self.latest.0,
+                self.master.base_stiffness,
+                self.master.rows.list.len(),
+                self.new_rows
+            );
+        }
         self.rounds += 1;
         budget.spend(std::mem::take(&mut self.master.work));
     }

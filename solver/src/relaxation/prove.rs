@@ -19,13 +19,14 @@ pub(crate) struct Prover {
     tree: Option<Tree>,
     /// The gap to the root's bound when facts were last drawn from it.
     pruned_at: f64,
+    spent: u64,
 }
 
 impl Prover {
     pub(crate) fn new(relaxation: Arc<Relaxation>, random: Random) -> Self {
         let workshop = Workshop::new(&relaxation.view, random);
         let root = Node::root(Arc::clone(&relaxation.view));
-        Self { relaxation, workshop, root, tree: None, pruned_at: f64::INFINITY }
+        Self { relaxation, workshop, root, tree: None, pruned_at: f64::INFINITY, spent: 0 }
     }
 
     fn solve_root(&mut self, standing: &Standing, to_beat: i64, budget: &mut Budget) -> Findings {
@@ -39,8 +40,9 @@ impl Prover {
             if root.has_converged(Node::ROOT_PRECISION) {
                 if tune!("TRACE", 0.0) > 0.0 {
                     eprintln!(
-                        "n={} root rounds {} bound {:.2} ub {to_beat} rows {} size {}",
+                        "n={} root work {}k rounds {} bound {:.2} ub {to_beat} rows {} size {}",
                         root.scopes.len(),
+                        (self.spent + budget.spent()) / 1000,
                         root.rounds,
                         root.bound.0,
                         root.master.rows.list.len(),
@@ -56,6 +58,7 @@ impl Prover {
                     paths.flatten().flat_map(|(x, value)| [x.at_most(value), x.at_least(value)]).collect();
             }
         }
+        self.spent += budget.spent();
         self.relaxation.prices.post(self.workshop.pricer.prices.clone());
         Findings { bound: Some(root.bound.whole()), ..findings }
     }
