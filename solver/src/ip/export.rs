@@ -14,7 +14,7 @@ pub enum StartFormat {
     Cplex,
 }
 
-impl Formulation<'_> {
+impl Formulation {
     /// Writes the program as free-format MPS.
     ///
     /// It avoids what readers disagree on: the objective has no constant, and no bound is left to a default.

@@ -22,6 +22,11 @@ impl Hints {
         Ok(Self::decode(model, solution_file::read(model, text)?))
     }
 
+    /// Whether `text` names a variable of an export, and so is meant for [`read`](Self::read).
+    pub fn are_in(text: &str) -> bool {
+        text.split(|c: char| c.is_whitespace() || c == '"').any(Label::is_name)
+    }
+
     /// The value of a variable, if the solution gives one.
     pub fn value(&self, variable: impl Into<IntVar>) -> Option<i64> {
         let view = variable.into();

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::hook::Message;
 use super::{Formulation, IpError, IpSolver, Run, Verdict};
 use crate::budget::{CancelOnDrop, Cancellation, Stop};
-use crate::model::Solution;
+use crate::model::{Model, Solution};
 
 /// How often the supervisor looks at the clock and the flags.
 const POLL: Duration = Duration::from_millis(10);
@@ -26,7 +26,8 @@ pub(crate) enum Finding {
 
 /// Runs a solver on another thread, and turns its claims into [`Finding`]s on this one.
 pub(crate) struct Supervisor<'a> {
-    formulation: &'a Formulation<'a>,
+    model: &'a Model,
+    formulation: &'a Formulation,
     report: &'a mut dyn FnMut(Finding),
     /// The least objective of a solution that the program is known to have.
     best: Option<i64>,
@@ -36,9 +37,9 @@ pub(crate) struct Supervisor<'a> {
 }
 
 impl<'a> Supervisor<'a> {
-    pub(crate) fn new(formulation: &'a Formulation<'a>, report: &'a mut dyn FnMut(Finding)) -> Self {
+    pub(crate) fn new(model: &'a Model, formulation: &'a Formulation, report: &'a mut dyn FnMut(Finding)) -> Self {
         let best = formulation.start.as_ref().map(|start| start.objective);
-        Self { formulation, report, best, bound: i64::MIN, is_latest_refused: false }
+        Self { model, formulation, report, best, bound: i64::MIN, is_latest_refused: false }
     }
 
     /// Returns when the solver does, or soon after `stop` is due.
@@ -80,7 +81,7 @@ impl<'a> Supervisor<'a> {
     }
 
     fn take_solution(&mut self, values: &[f64]) {
-        let solution = self.formulation.decode(values);
+        let solution = self.formulation.decode(self.model, values);
         self.is_latest_refused = solution.is_none();
         if let Some(solution) = solution.filter(|new| self.best.is_none_or(|best| new.objective < best)) {
             self.best = Some(solution.objective);

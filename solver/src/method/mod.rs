@@ -182,12 +182,12 @@ impl Job<'_> {
 
     fn solve_program(
         &self,
-        formulation: Result<Formulation<'_>, Halt>,
+        formulation: Result<Formulation, Halt>,
         stop: &Stop,
         mut report: impl FnMut(Finding),
     ) -> Result<(), Error> {
         match formulation {
-            Ok(formulation) => Ok(Supervisor::new(&formulation, &mut report).run(
+            Ok(formulation) => Ok(Supervisor::new(self.model, &formulation, &mut report).run(
                 &self.ip_solver,
                 self.settings.seed,
                 stop,

@@ -45,7 +45,7 @@ impl Cell {
 }
 
 pub(super) fn state(
-    encoder: &mut Encoder<'_, '_>,
+    encoder: &mut Encoder<'_>,
     index: usize,
     path: &PathConstraint,
     reach: &Reach,
@@ -78,8 +78,8 @@ pub(super) fn state(
     encoder.builder.check()
 }
 
-struct PathWriter<'w, 'm, 'a> {
-    encoder: &'w mut Encoder<'m, 'a>,
+struct PathWriter<'w, 'a> {
+    encoder: &'w mut Encoder<'a>,
     index: usize,
     path: &'w PathConstraint,
     reach: &'w Reach,
@@ -91,7 +91,7 @@ struct PathWriter<'w, 'm, 'a> {
     cost: LinearExpr,
 }
 
-impl PathWriter<'_, '_, '_> {
+impl PathWriter<'_, '_> {
     /// Returns the cells that the timings pass through.
     fn add_timings(&mut self, group: &Group) -> BTreeMap<CellId, Cell> {
         let PathConstraint { graph, vars } = self.path;

@@ -18,7 +18,7 @@ const MAX_ROUNDED_COUNT: i64 = 5;
 /// The most rounded rows of one bin.
 const MAX_ROUNDED_ROWS: usize = 3;
 
-impl Encoder<'_, '_> {
+impl Encoder<'_> {
     pub(super) fn state(&mut self, index: usize, constraint: &Constraint) -> Result<(), Halt> {
         let helper = |role, a: usize, b: usize| Label::Helper {
             constraint: index,

@@ -18,8 +18,8 @@ pub(super) type Choices = Vec<(i64, IntVar)>;
 /// A program in the making, and how it holds each variable of the model.
 ///
 /// A path's variables begin as choices, and all others as columns. The other form is added on demand.
-pub(super) struct Encoder<'m, 'a> {
-    pub(super) model: &'m Model,
+pub(super) struct Encoder<'a> {
+    model: &'a Model,
     /// Those of the model's variables.
     pub(super) ranges: Ranges,
     pub(super) builder: Builder<'a>,
@@ -31,9 +31,9 @@ pub(super) struct Encoder<'m, 'a> {
     literals: HashMap<(usize, i64), IntVar>,
 }
 
-impl<'m, 'a> Encoder<'m, 'a> {
+impl<'a> Encoder<'a> {
     pub(super) fn new(
-        model: &'m Model,
+        model: &'a Model,
         ranges: Ranges,
         incumbent: Option<&'a Solution>,
         limits: &'a Limits,
@@ -60,15 +60,15 @@ impl<'m, 'a> Encoder<'m, 'a> {
     }
 
     /// The program of a model that is already known to be infeasible.
-    pub(super) fn contradiction(model: &'m Model, limits: &Limits) -> Formulation<'m> {
+    pub(super) fn contradiction(limits: &Limits) -> Formulation {
         let mut builder = Builder::new(limits);
         builder.at_most(1, 0);
         let (program, labels, _) = builder.finish();
-        Formulation { model, program: Arc::new(program), labels, start: None, routes: Vec::new() }
+        Formulation { program: Arc::new(program), labels, start: None, routes: Vec::new() }
     }
 
     /// States everything but the paths, which must have been stated.
-    pub(super) fn finish(mut self, usage: &Usage) -> Result<Formulation<'m>, Halt> {
+    pub(super) fn finish(mut self, usage: &Usage) -> Result<Formulation, Halt> {
         let model = self.model;
         for (index, constraint) in model.constraints.iter().enumerate() {
             self.builder.place = Place::Constraint(index, constraint.kind());
@@ -89,7 +89,7 @@ impl<'m, 'a> Encoder<'m, 'a> {
 
         let (program, labels, values) = self.builder.finish();
         let start = self.incumbent.map(|incumbent| Solution { values, objective: incumbent.objective });
-        Ok(Formulation { model, program: Arc::new(program), labels, start, routes: Vec::new() })
+        Ok(Formulation { program: Arc::new(program), labels, start, routes: Vec::new() })
     }
 
     /// The value of `view` in the incumbent. Without one it is any value, and the start is thrown away.

@@ -30,8 +30,7 @@ use crate::solver::Error;
 
 /// A model as an integer program with the same optimum.
 #[derive(Debug)]
-pub struct Formulation<'m> {
-    model: &'m Model,
+pub struct Formulation {
     pub(super) program: Arc<Program>,
     /// By variable of the program.
     pub(super) labels: Vec<Label>,
@@ -41,12 +40,12 @@ pub struct Formulation<'m> {
     routes: Vec<Vec<Route>>,
 }
 
-impl<'m> Formulation<'m> {
+impl Formulation {
     /// The compact program.
     ///
     /// An `incumbent` becomes its start, and whatever cannot be part of a solution that is at least as
     /// good is left out. The better the incumbent, the smaller the program.
-    pub fn new(model: &'m Model, incumbent: Option<&Solution>) -> Result<Self, Error> {
+    pub fn new(model: &Model, incumbent: Option<&Solution>) -> Result<Self, Error> {
         model.validate()?;
         if incumbent.is_some_and(|incumbent| !model.accepts(&incumbent.values)) {
             return Err(IpError::ForeignIncumbent.into());
@@ -63,13 +62,13 @@ impl<'m> Formulation<'m> {
     }
 
     pub(crate) fn compact(
-        model: &'m Model,
+        model: &Model,
         incumbent: Option<&Solution>,
         limits: &Limits,
     ) -> Result<Self, Halt> {
         let usage = Usage::new(model);
         let Some((ranges, reaches)) = narrow::narrow(model, &usage, incumbent, limits)? else {
-            return Ok(Encoder::contradiction(model, limits));
+            return Ok(Encoder::contradiction(limits));
         };
         let mut encoder = Encoder::new(model, ranges, incumbent, limits)?;
         for (index, (path, reach)) in paths(model).zip(&reaches).enumerate() {
@@ -82,7 +81,7 @@ impl<'m> Formulation<'m> {
     ///
     /// Where the limits require, only the last routes of each list are kept.
     pub(crate) fn over_routes(
-        model: &'m Model,
+        model: &Model,
         incumbent: &Solution,
         mut routes: Vec<Vec<Route>>,
         limits: &Limits,
@@ -97,9 +96,9 @@ impl<'m> Formulation<'m> {
         Ok(Self { routes, ..encoder.finish(&usage)? })
     }
 
-    /// The solution of the model that these values of the program's variables describe, if any.
-    pub(super) fn decode(&self, values: &[f64]) -> Option<Solution> {
-        let paths: Vec<_> = paths(self.model).collect();
+    /// The solution of `model` that these values of the program's variables describe, if any.
+    pub(super) fn decode(&self, model: &Model, values: &[f64]) -> Option<Solution> {
+        let paths: Vec<_> = paths(model).collect();
         let mut assignment = Vec::new();
         for (&label, value) in self.labels.iter().zip(values) {
             match (label, value.round() as i64) {
@@ -111,7 +110,7 @@ impl<'m> Formulation<'m> {
                 entry => assignment.push(entry),
             }
         }
-        self.model.solution(Hints::decode(self.model, assignment).into_complete()?)
+        model.solution(Hints::decode(model, assignment).into_complete()?)
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn keep_latest(lists: &mut [Vec<Route>], room: usize) {
 
 /// Leaves in `routes` what the labels refer to: each route once, the incumbent's among them.
 pub(super) fn state(
-    encoder: &mut Encoder<'_, '_>,
+    encoder: &mut Encoder<'_>,
     index: usize,
     path: &PathConstraint,
     routes: &mut Vec<Route>,

@@ -8,12 +8,12 @@ use crate::model::{MAX_VALUE, Model, Path, Solution, Transitions};
 use crate::solver::Error;
 
 /// Also checks that the start is the incumbent, in every respect.
-fn optimum_from(formulation: &Formulation<'_>, incumbent: &Solution) -> Option<i64> {
+fn optimum_from(model: &Model, formulation: &Formulation, incumbent: &Solution) -> Option<i64> {
     let start = &formulation.start.as_ref().unwrap().values;
     assert_eq!(evaluate(&formulation.program, start), Some(incumbent.objective));
     let floats: Vec<f64> = start.iter().map(|&value| value as f64).collect();
-    assert_eq!(formulation.decode(&floats).as_ref(), Some(incumbent));
-    optimum(formulation)
+    assert_eq!(formulation.decode(model, &floats).as_ref(), Some(incumbent));
+    optimum(model, formulation)
 }
 
 fn agrees_with_brute_force(cases: u64, model: impl Fn(u64) -> Model) {
@@ -22,18 +22,18 @@ fn agrees_with_brute_force(cases: u64, model: impl Fn(u64) -> Model) {
         let model = model(seed);
         let solutions = solutions(&model);
         let best = solutions.first().map(Solution::objective);
-        assert_eq!(optimum(&Formulation::new(&model, None).unwrap()), best, "seed {seed}");
+        assert_eq!(optimum(&model, &Formulation::new(&model, None).unwrap()), best, "seed {seed}");
         feasible += u64::from(best.is_some());
 
         let count = solutions.len();
         for incumbent in [0, count / 16, count / 2].into_iter().filter_map(|rank| solutions.get(rank)) {
             let formulation = Formulation::new(&model, Some(incumbent)).unwrap();
-            assert_eq!(optimum_from(&formulation, incumbent), best, "seed {seed}");
+            assert_eq!(optimum_from(&model, &formulation, incumbent), best, "seed {seed}");
         }
         if let Some(worst) = solutions.last() {
             let all = paths(&model).map(routes).collect();
             let formulation = Formulation::over_routes(&model, worst, all, &Limits::default()).unwrap();
-            assert_eq!(optimum_from(&formulation, worst), best, "seed {seed}");
+            assert_eq!(optimum_from(&model, &formulation, worst), best, "seed {seed}");
         }
     }
     assert!(feasible > cases / 3 && feasible < cases, "{feasible} of {cases} cases are feasible");
@@ -96,7 +96,7 @@ fn the_program_over_routes_keeps_the_incumbent_and_fits_the_solver() {
     let formulation =
         Formulation::over_routes(&model, &worst, paths(&model).map(routes).collect(), &limits).unwrap();
     assert!(formulation.program().variables.len() <= 13);
-    assert!(optimum_from(&formulation, &worst).is_some_and(|objective| objective <= worst.objective));
+    assert!(optimum_from(&model, &formulation, &worst).is_some_and(|objective| objective <= worst.objective));
 }
 
 #[test]

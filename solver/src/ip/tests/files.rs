@@ -76,6 +76,7 @@ fn every_solver_is_understood() {
 
     let (model, path, integers) = example();
     for file in [highs, highs_sparse, highs_table, scip, gurobi_on_windows, cplex_pool] {
+        assert!(Hints::are_in(file));
         let hints = Hints::read(&model, file).unwrap();
         let values = [integers[0], integers[1], path.nodes()[0], path.nodes()[1], path.cost()];
         assert_eq!(values.map(|x| hints.value(x)), [-4, 0, 1, 3, 2].map(Some), "{file}");

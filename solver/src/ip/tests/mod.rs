@@ -6,17 +6,17 @@ pub(crate) mod models;
 
 use super::{Finding, Formulation, Program, Relation, Supervisor};
 use crate::budget::Stop;
-use crate::model::Solution;
+use crate::model::{Model, Solution};
 
 /// The objective that the default solver proves least, or `None` if it proves that there is none.
-fn optimum(formulation: &Formulation<'_>) -> Option<i64> {
+fn optimum(model: &Model, formulation: &Formulation) -> Option<i64> {
     let (mut best, mut bound) = (formulation.start.as_ref().map(Solution::objective), Some(i64::MIN));
     let mut report = |finding| match finding {
         Finding::Solution(solution) => best = Some(solution.objective()),
         Finding::Bound(higher) => bound = Some(higher),
         Finding::Infeasible => bound = None,
     };
-    Supervisor::new(formulation, &mut report).run(&super::default_solver(), 0, &Stop::default()).unwrap();
+    Supervisor::new(model, formulation, &mut report).run(&super::default_solver(), 0, &Stop::default()).unwrap();
     assert_eq!(best, bound);
     best
 }
