@@ -49,7 +49,7 @@ fn solve_in_slices(program: &Program, run: &Run) -> Result<Verdict, microlp::Err
             run.report_bound(bound);
         }
         if outcome.is_optimal() {
-            return Ok(Verdict::Optimal);
+            return Ok(Verdict::Optimal(best));
         }
         if run.is_stopped() {
             return Ok(Verdict::Stopped);

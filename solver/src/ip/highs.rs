@@ -23,7 +23,7 @@ impl IpSolver for Highs {
             run.report_solution(solved.get_solution().columns().to_vec());
         }
         match solved.status() {
-            HighsModelStatus::Optimal => Ok(Verdict::Optimal),
+            HighsModelStatus::Optimal => Ok(Verdict::Optimal(solved.objective_value())),
             // Every variable is bounded, so the program is not unbounded.
             HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => Ok(Verdict::Infeasible),
             HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => Ok(Verdict::Stopped),
@@ -51,6 +51,9 @@ fn load(program: &Program, run: &Run) -> Result<highs::Model, HighsStatus> {
         model.set_option("time_limit", left.as_secs_f64());
     }
     if let Some(start) = run.start() {
+        // HiGHS 1.16 projects a start through its presolve, and then takes the projection's objective
+        // for the start's. That ends in a worse solution being called optimal.
+        model.set_option("presolve", "off");
         model.try_set_solution(Some(start), None, None, None)?;
     }
     Ok(model)

@@ -24,11 +24,11 @@ pub trait IpSolver: Send + Sync {
 }
 
 /// How an [`IpSolver`] ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Nothing beats the last solution reported, or the start if none was. No gap is tolerated.
-    Optimal,
+    /// This is the least objective, with no gap tolerated. The start or a reported solution has it.
+    Optimal(f64),
     /// The program has no solution.
     Infeasible,
     /// It ended without a proof.

@@ -32,14 +32,16 @@ pub(crate) struct Supervisor<'a> {
     /// The least objective of a solution that the program is known to have.
     best: Option<i64>,
     bound: i64,
-    /// Whether the model refused the solver's latest solution, as tolerances can cause.
-    is_latest_refused: bool,
 }
 
 impl<'a> Supervisor<'a> {
-    pub(crate) fn new(model: &'a Model, formulation: &'a Formulation, report: &'a mut dyn FnMut(Finding)) -> Self {
+    pub(crate) fn new(
+        model: &'a Model,
+        formulation: &'a Formulation,
+        report: &'a mut dyn FnMut(Finding),
+    ) -> Self {
         let best = formulation.start.as_ref().map(|start| start.objective);
-        Self { model, formulation, report, best, bound: i64::MIN, is_latest_refused: false }
+        Self { model, formulation, report, best, bound: i64::MIN }
     }
 
     /// Returns when the solver does, or soon after `stop` is due.
@@ -80,9 +82,10 @@ impl<'a> Supervisor<'a> {
         self.best.is_some_and(|best| best <= self.bound)
     }
 
+    /// Tolerances can let a solver find what the model refuses. That alone is no reason to stop it.
     fn take_solution(&mut self, values: &[f64]) {
         let solution = self.formulation.decode(self.model, values);
-        self.is_latest_refused = solution.is_none();
+
         if let Some(solution) = solution.filter(|new| self.best.is_none_or(|best| new.objective < best)) {
             self.best = Some(solution.objective);
             (self.report)(Finding::Solution(solution));
@@ -110,10 +113,12 @@ impl<'a> Supervisor<'a> {
     fn take_verdict(&mut self, verdict: Verdict) -> Result<(), String> {
         match (verdict, self.best) {
             (Verdict::Stopped, _) => Ok(()),
-            (Verdict::Optimal, Some(best)) if !self.is_latest_refused => {
-                self.take_bound(round_bound(best as f64))
+            (Verdict::Optimal(least), Some(best)) if best as f64 <= least.round() => {
+                self.take_bound(round_bound(least))
             }
-            (Verdict::Optimal, _) => Err("its optimum is not a solution of the model".to_owned()),
+            (Verdict::Optimal(least), _) => {
+                Err(format!("it gave no valid solution for its optimum of {least}"))
+            }
             (Verdict::Infeasible, Some(_)) => Err("it called a feasible program infeasible".to_owned()),
             (Verdict::Infeasible, None) => {
                 (self.report)(Finding::Infeasible);

@@ -27,7 +27,8 @@ fn parity() -> Model {
     let mut model = Model::new();
     let odd = model.bool();
     let even: LinearExpr = (0..200).map(|index| model.bool() * (2 * (1000 + index))).sum();
-    model.require((even + odd).equals(220_001));
+    model.require((even + 220_001 * odd).equals(220_001));
+    model.hint(odd, 1);
     model.minimize(odd);
     model
 }
@@ -98,9 +99,9 @@ fn false_claims_and_failures_are_errors() {
         (
             |program, run| {
                 run.report_solution(vec![0.0; program.variables.len()]);
-                Ok(Verdict::Optimal)
+                Ok(Verdict::Optimal(0.0))
             },
-            "its optimum is not a solution",
+            "it gave no valid solution for its optimum of 0",
         ),
     ];
     let mut model = competing_paths(1, 3, 2, 3);
@@ -133,7 +134,11 @@ fn the_optimum_over_the_columns_is_not_a_bound() {
         let solutions = solutions(&model);
         let (Some(best), Some(worst)) = (solutions.first(), solutions.last()) else { continue };
         hint(&mut model, worst);
-        let complacent = Scripted(|_: &Program, _: &Run| Ok(Verdict::Optimal));
+        let complacent = Scripted(|program: &Program, run: &Run| {
+            let costs =
+                program.variables.iter().zip(run.start().unwrap()).map(|(x, value)| x.cost as f64 * value);
+            Ok(Verdict::Optimal(costs.sum()))
+        });
         let outcome =
             Solver::new(&model).method(Method::ColumnGeneration).ip_solver(complacent).solve().unwrap();
         assert_eq!((outcome.status(), outcome.bound()), (Status::Optimal, Some(best.objective)));

@@ -16,7 +16,9 @@ fn optimum(model: &Model, formulation: &Formulation) -> Option<i64> {
         Finding::Bound(higher) => bound = Some(higher),
         Finding::Infeasible => bound = None,
     };
-    Supervisor::new(model, formulation, &mut report).run(&super::default_solver(), 0, &Stop::default()).unwrap();
+    Supervisor::new(model, formulation, &mut report)
+        .run(&super::default_solver(), 0, &Stop::default())
+        .unwrap();
     assert_eq!(best, bound);
     best
 }
