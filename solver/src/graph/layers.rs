@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::{FORBIDDEN, Graph, LANES, Timing, Tolls, Track};
+use super::{FORBIDDEN, Graph, LANES, Timing, Tolls, Track, lesser};
 
 /// The costs of the cheapest ways to each node of one timing and band.
 #[derive(Default)]
@@ -59,14 +59,10 @@ impl<T: Tolls> Pass<'_, T> {
         let band = &self.graph.matrix.bands[self.track.band];
         let mut previous: &[f64] = &[];
         for (step, layer) in table.costs.chunks_exact_mut(band.width).take(self.graph.steps()).enumerate() {
-            match step {
-                0 => layer.fill(0.0),
-                _ => spread(
-                    previous,
-                    &band.onward,
-                    table.least[step - 1] + band.dearest - band.cheapest,
-                    layer,
-                ),
+            match (step.checked_sub(1).map(|before| table.least[before]), &band.tiers) {
+                (None, _) => layer.fill(0.0),
+                (Some(least), Some(tiers)) => tiers.spread(previous, least, band.options.len(), layer),
+                (Some(least), None) => spread(previous, &band.onward, least + band.dearest - band.cheapest, layer),
             }
             if !self.finish_layer(step, layer, &mut table.least) {
                 return (FORBIDDEN, step + 1);
@@ -142,8 +138,3 @@ fn minimum(costs: &[f64]) -> f64 {
     lesser(lesser(half[0], half[2]), lesser(half[1], half[3]))
 }
 
-/// Unlike `f64::min`, which must look for NaN, this is one instruction.
-#[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, Range};
 
+use super::tiers::Tiers;
 use super::{FORBIDDEN, LANES, as_cost};
 
 /// Numbers that start on a cache line, so that no vector load straddles two.
@@ -40,6 +41,8 @@ pub(super) struct Band {
     pub(super) onward: Aligned,
     /// The transpose of `onward`.
     pub(super) backward: Vec<f64>,
+    /// The same costs, for a wide band that has this structure.
+    pub(super) tiers: Option<Tiers>,
     pub(super) cheapest: f64,
     /// Infinite if some move inside the band is forbidden.
     pub(super) dearest: f64,
@@ -111,6 +114,8 @@ impl Band {
                 (cheapest, dearest) = (cheapest.min(cost), dearest.max(cost));
             }
         }
-        Self { options, width, onward: Aligned::new(&onward), backward, cheapest, dearest }
+        let inside = |from, to| cost(options.start + from, options.start + to);
+        let tiers = (width > 4 * LANES).then(|| Tiers::find(options.len(), inside)).flatten();
+        Self { options, width, tiers, onward: Aligned::new(&onward), backward, cheapest, dearest }
     }
 }

@@ -9,6 +9,7 @@
 mod layers;
 mod matrix;
 mod search;
+mod tiers;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -27,6 +28,12 @@ pub(crate) fn as_cost(cost: Option<i64>) -> f64 {
 
 fn from_cost(cost: f64) -> Option<i64> {
     cost.is_finite().then_some(cost as i64)
+}
+
+/// Unlike `f64::min`, which must look for NaN, this is one instruction.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 /// One way to spread a route's steps over periods.

@@ -109,19 +109,25 @@ fn join_rivals(model: &Model, packing: &Packing, domains: &Domains, sets: &mut D
     let mut room: Vec<i64> = packing.limits.iter().map(|&limit| domains.max(limit)).collect();
     for_each_claim(model, packing, domains, |_, bin, size| room[bin] -= size);
     let mut claimant = vec![None; room.len()];
+    let mut joined = [0, 0];
     for_each_claim(model, packing, domains, |variable, bin, _| {
-        if room[bin] < 0 && !domains.is_settled(IntVar::new(variable)) {
-            sets.join_all([*claimant[bin].get_or_insert(variable), variable]);
+        if let Some(variable) = variable.filter(|_| room[bin] < 0) {
+            let pair = [*claimant[bin].get_or_insert(variable), variable];
+            // Neighbouring bins mostly have the same rivals.
+            if std::mem::replace(&mut joined, pair) != pair {
+                sets.join_all(pair);
+            }
         }
     });
 }
 
 /// Calls `claim(variable, bin, size)` for the most that each item, or each path, could put in each bin.
+/// The variable is `None` for an item that is settled.
 fn for_each_claim(
     model: &Model,
     packing: &Packing,
     domains: &Domains,
-    mut claim: impl FnMut(usize, usize, i64),
+    mut claim: impl FnMut(Option<usize>, usize, i64),
 ) {
     let mut by_variable: HashMap<_, Vec<_>> = HashMap::new();
     packing.items.iter().for_each(|item| by_variable.entry(item.bin.signed).or_default().push(*item));
@@ -151,12 +157,13 @@ fn for_each_claim(
         for (period, &size) in (earliest..).zip(&by_period).filter(|(_, size)| **size > 0) {
             let bins =
                 usable.iter().filter_map(|option| usize::try_from(period * options + option + shift).ok());
-            bins.filter(|&bin| bin < packing.limits.len()).for_each(|bin| claim(variable, bin, size));
+            bins.filter(|&bin| bin < packing.limits.len()).for_each(|bin| claim(Some(variable), bin, size));
         }
     }
     for item in packing.items.iter().filter(|item| by_variable.contains_key(&item.bin.signed)) {
+        let variable = (!domains.is_settled(item.bin)).then_some(item.bin.variable());
         for bin in domains.min(item.bin)..=domains.max(item.bin) {
-            claim(item.bin.variable(), bin as usize, item.size);
+            claim(variable, bin as usize, item.size);
         }
     }
 }

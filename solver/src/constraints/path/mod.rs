@@ -158,7 +158,7 @@ impl Paths {
             let view = path.view(ranges, &self.packings, context);
             let cheapest = router.cheapest(graph, &view, cutoff, route);
             if cheapest.is_some() {
-                narrowed.narrow(graph, &path.by_start, &view, cutoff, router);
+                narrowed.narrow(graph, &path.by_start, route.timing, &view, cutoff, router);
             }
             cheapest
         };

@@ -32,16 +32,16 @@ impl Ranges {
         [(vars.start, self.start), (vars.end, self.end)].into_iter().chain(nodes)
     }
 
-    /// Becomes ranges that hold every route below `cutoff`, of which there must be one.
+    /// Becomes ranges that hold every route below `cutoff`, of which one has the timing `viable`.
     pub(super) fn narrow(
         &mut self,
         graph: &Graph,
-        by_start: &[usize],
+        by_start: &[usize], viable: usize,
         view: &impl Tolls,
         cutoff: f64,
         router: &mut Router,
     ) {
-        let mut is_viable = |&timing: &usize| router.reaches(graph, view, timing, cutoff);
+        let mut is_viable = |&timing: &usize| timing == viable || router.reaches(graph, view, timing, cutoff);
         let first = by_start.iter().position(&mut is_viable).expect("a route exists");
         let last = first + by_start[first..].iter().rposition(is_viable).expect("a route exists");
 
