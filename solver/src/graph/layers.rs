@@ -62,7 +62,9 @@ impl<T: Tolls> Pass<'_, T> {
             match (step.checked_sub(1).map(|before| table.least[before]), &band.tiers) {
                 (None, _) => layer.fill(0.0),
                 (Some(least), Some(tiers)) => tiers.spread(previous, least, band.options.len(), layer),
-                (Some(least), None) => spread(previous, &band.onward, least + band.dearest - band.cheapest, layer),
+                (Some(least), None) => {
+                    spread(previous, &band.onward, least + band.dearest - band.cheapest, layer)
+                }
             }
             if !self.finish_layer(step, layer, &mut table.least) {
                 return (FORBIDDEN, step + 1);
@@ -131,10 +133,9 @@ fn relax<const WIDTH: usize>(to: &mut [f64; WIDTH], cost: f64, moves: &[f64; WID
 }
 
 #[inline(always)]
-fn minimum(costs: &[f64]) -> f64 {
+pub(super) fn minimum(costs: &[f64]) -> f64 {
     let mut lanes = [FORBIDDEN; LANES];
     costs.as_chunks().0.iter().for_each(|chunk| relax(&mut lanes, -0.0, chunk));
     let half: [f64; 4] = std::array::from_fn(|lane| lesser(lanes[lane], lanes[lane + 4]));
     lesser(lesser(half[0], half[2]), lesser(half[1], half[3]))
 }
-

@@ -1,6 +1,6 @@
 //! Shortest routes, layer by layer.
 
-use super::layers::{Pass, Table, enter, spread};
+use super::layers::{Pass, Table, enter, minimum, spread};
 use super::{FORBIDDEN, Graph, LANES, Route, Timing, Track};
 
 /// Costs on top of a graph's own. [`FORBIDDEN`] closes a timing or a node.
@@ -111,7 +111,10 @@ impl Router {
                 }
                 from_here.copy_from_slice(to_go);
                 enter(graph, track, tolls, step, first, from_here);
-                spread(from_here, &band.backward, FORBIDDEN, to_go);
+                match &band.tiers {
+                    Some(tiers) => tiers.spread(from_here, minimum(from_here), band.options.len(), to_go),
+                    None => spread(from_here, &band.backward, FORBIDDEN, to_go),
+                }
             }
         }
     }

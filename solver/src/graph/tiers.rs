@@ -20,7 +20,7 @@ struct Tier {
     lengths: Vec<u32>,
 }
 
-/// Every allowed move lies within a group of the tier that has its cost.
+/// Every allowed move lies within a group of the tier that has its cost, so costs are symmetric.
 #[derive(Debug)]
 pub(super) struct Tiers(Vec<Tier>);
 
@@ -64,7 +64,8 @@ impl Tiers {
             for &length in &tier.lengths {
                 let group;
                 (group, members) = members.split_at(length as usize);
-                let cheapest = group.iter().fold(FORBIDDEN, |cost, &option| super::lesser(from[option as usize], cost));
+                let cheapest =
+                    group.iter().fold(FORBIDDEN, |cost, &option| super::lesser(from[option as usize], cost));
                 for &option in group {
                     to[option as usize] = super::lesser(cheapest + tier.cost, to[option as usize]);
                 }

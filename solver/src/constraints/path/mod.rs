@@ -26,6 +26,9 @@ use crate::kernel::{Bounds, Conflict, Context, Domains, Engine, Past, Priority, 
 use crate::model::{Constraint, PathConstraint};
 use crate::variable::{IntVar, Literal};
 
+/// The number of paths after which a run ends, if it can.
+const PATHS_PER_RUN: usize = 64;
+
 /// Posts every path among `constraints`.
 pub(super) fn post(engine: &mut Engine, constraints: &[Constraint]) {
     let paths: Vec<_> = constraints.iter().filter_map(Constraint::as_path).collect();
@@ -196,10 +199,14 @@ impl Propagator for Paths {
 
     fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
         self.find_stale_paths(context);
-        for path in 0..self.paths.len() {
-            if self.stale.contains(path) {
-                self.stale.remove(path);
-                self.filter(path, context)?;
+        let (events, mut filtered) = (context.trail().len(), 0);
+        while let Some(path) = self.stale.minimum() {
+            self.stale.remove(path);
+            self.filter(path, context)?;
+            filtered += 1;
+            // Its own inferences wake the propagator again, and in between the engine can pause.
+            if filtered >= PATHS_PER_RUN && context.trail().len() > events {
+                break;
             }
         }
         Ok(())

@@ -36,7 +36,8 @@ impl Ranges {
     pub(super) fn narrow(
         &mut self,
         graph: &Graph,
-        by_start: &[usize], viable: usize,
+        by_start: &[usize],
+        viable: usize,
         view: &impl Tolls,
         cutoff: f64,
         router: &mut Router,
