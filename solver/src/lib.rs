@@ -17,15 +17,8 @@
 //! assert_eq!(outcome.solution().unwrap().value(makespan), 10);
 //! # Ok::<(), fractio_solver::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
-    }};
-}
-
+mod annealing;
 mod bandit;
 mod blocks;
 mod budget;

@@ -5,6 +5,7 @@
 //! prices. Where it is the whole model, neighbourhood search works on it directly, which is far
 //! quicker than through the kernel.
 
+mod construct;
 mod find;
 mod neighbourhoods;
 mod plan;

@@ -131,7 +131,7 @@ impl Ruin {
             push: (0.1 + regret / graph.steps() as f64) * random.random::<f64>().powi(3),
             guidance: *guidance,
         };
-        router.tie_break = random.random::<u32>() as usize;
+        router.shuffle_ties(random);
         let mut wished = std::mem::take(&mut self.wish);
         if router.cheapest(graph, &wish, FORBIDDEN, &mut wished).is_some() {
             for (demand, bin) in block.bins(&wished) {

@@ -1,25 +1,34 @@
 //! Large neighbourhood search on a model that is all blocks.
 //!
 //! A step frees a few blocks and puts each back on its cheapest route, often with the relaxation's
-//! prices added so that an early block leaves room for the later ones. Worse plans are accepted as in
-//! simulated annealing, in cycles that grow longer.
+//! prices added so that an early block leaves room for the later ones. A bandit picks the kind and
+//! size of each step, and worse plans are accepted as in simulated annealing.
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
+use super::construct::Construction;
 use super::neighbourhoods::{Neighbourhood, Ruin, Site};
 use super::plan::{Guidance, Plan};
 use super::{Blocks, PriceBoard, Prices};
+use crate::annealing::Annealing;
 use crate::bandit::Bandit;
 use crate::budget::Budget;
 use crate::graph::{Route, Router};
 use crate::model::Model;
 use crate::strategy::{Findings, NO_SOLUTION, Random, Standing, Strategy};
 
+/// The work of the first cycle of annealing, for each block.
+const FIRST_CYCLE: u64 = 3000;
+
+/// The starting temperature, in multiples of the average block's share of the gap.
+const HEAT: f64 = 6.0;
+
 /// A kind of step.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Move {
     neighbourhood: Neighbourhood,
     size: usize,
@@ -36,35 +45,22 @@ fn moves() -> Vec<Move> {
     moves
 }
 
-/// A temperature that falls, and rises again for a longer cycle.
-struct Annealing {
-    /// The work done in this cycle, and the work that it lasts.
-    elapsed: f64,
-    length: f64,
-    hottest: f64,
-}
-
-impl Annealing {
-    fn temperature(&self) -> f64 {
-        let coldest = tune!("COLD", 0.15);
-        self.hottest * (coldest / self.hottest).min(1.0).powf(self.elapsed / self.length)
-    }
-}
-
 pub(crate) struct Replanner {
-    plan: Plan,
+    view: Arc<Blocks>,
     prices: PriceBoard,
+    construction: Construction,
+    plan: Plan,
     /// The best objective that this search has reached or taken over.
     record: i64,
     best: Vec<Route>,
     /// The blocks whose routes may differ from `best`.
-    changed: fixedbitset::FixedBitSet,
-    /// The order in which blocks are put back.
-    order: Vec<usize>,
+    changed: FixedBitSet,
     moves: Vec<Move>,
     bandit: Bandit,
     annealing: Annealing,
     ruin: Ruin,
+    /// The freed blocks, as they are put back.
+    order: Vec<usize>,
     router: Router,
     random: Random,
 }
@@ -73,45 +69,33 @@ impl Replanner {
     pub(crate) fn new(view: Arc<Blocks>, prices: PriceBoard, random: Random) -> Self {
         let moves = moves();
         Self {
+            prices,
+            construction: Construction::new(&view),
+            plan: Plan::empty(Arc::clone(&view)),
             record: NO_SOLUTION,
             best: Vec::new(),
-            changed: fixedbitset::FixedBitSet::with_capacity(view.blocks.len()),
-            order: view.by_urgency(),
+            changed: FixedBitSet::with_capacity(view.blocks.len()),
             bandit: Bandit::new(moves.len()),
             moves,
-            prices,
-            annealing: Annealing {
-                elapsed: 0.0,
-                length: tune!("CYCLE", 1000.0) * view.blocks.len() as f64,
-                hottest: 0.1,
-            },
+            annealing: Annealing::new(FIRST_CYCLE * view.blocks.len() as u64),
             ruin: Ruin::default(),
+            order: Vec::new(),
             router: Router::default(),
             random,
-            plan: Plan::empty(view),
+            view,
         }
     }
 
-    /// Tries to place all blocks: the hinted ones as hinted, and the others greedily.
-    ///
-    /// A block that finds no room goes nearer to the front for the next attempt.
-    fn construct(&mut self, hints: &[Option<i64>], budget: &mut Budget) -> bool {
-        let view = Arc::clone(&self.plan.view);
-        self.plan.clear();
-        let hinted = |block: usize| view.blocks[block].path.route(|variable| *hints.get(variable)?);
-        for &block in &self.order {
-            hinted(block).map(|route| self.plan.place(block, &route));
+    fn construct(&mut self, model: &Model, budget: &mut Budget) -> Option<Vec<i64>> {
+        let mut hints = model.hinted_values();
+        while !budget.is_exhausted() {
+            if self.construction.attempt(&mut self.plan, &hints, &mut self.router, &mut self.random, budget) {
+                return Some(self.plan.values());
+            }
+            // The hinted blocks may be what leaves no room, so ever fewer of them are kept.
+            hints.iter_mut().filter(|_| self.random.random_ratio(1, 50)).for_each(|hint| *hint = None);
         }
-        let stuck = self.order.iter().position(|&block| {
-            self.router.tie_break = self.random.random::<u32>() as usize;
-            budget.spend(self.router.take_work());
-            budget.is_stopped()
-                || !(self.plan.is_placed(block) || self.plan.insert(block, i64::MAX, None, &mut self.router))
-        });
-        if let Some(position) = stuck {
-            self.order[self.random.random_range(0..=position)..=position].rotate_right(1);
-        }
-        stuck.is_none()
+        None
     }
 
     fn adopt(&mut self, routes: Vec<Route>) {
@@ -125,32 +109,25 @@ impl Replanner {
 
     /// Prefers blocks that cost more than they would alone.
     fn choose_seed(&mut self) -> usize {
-        let blocks = &self.plan.view.blocks;
-        let mut seed = 0;
-        for _ in 0..tune!("SEEDS", 4.0) as usize {
-            seed = self.random.random_range(0..blocks.len());
-            if self.plan.costs[seed] > Some(blocks[seed].costs.0) {
-                break;
-            }
-        }
-        seed
+        let drawn = [(); 4].map(|()| self.random.random_range(0..self.view.blocks.len()));
+        let is_dear = |&block: &usize| self.plan.costs[block] > Some(self.view.blocks[block].costs.0);
+        drawn.into_iter().find(is_dear).unwrap_or(drawn[0])
     }
 
-    fn step(&mut self, prices: Option<&Prices>, temperature: f64) -> u64 {
+    /// Returns the work done.
+    fn step(&mut self, prices: Option<&Prices>) -> u64 {
         let arm = self.bandit.choose(&mut self.random);
         let Move { neighbourhood, size, is_priced } = self.moves[arm];
-        let guidance = prices
-            .filter(|_| is_priced)
-            .map(|prices| (prices, self.random.random_range(tune!("PLO", 0.3)..tune!("PHI", 1.0))));
-        let before = self.plan.objective();
-        let seed = self.choose_seed();
+        let guidance =
+            prices.filter(|_| is_priced).map(|prices| (prices, self.random.random_range(0.3..1.0)));
+        let (before, seed) = (self.plan.objective(), self.choose_seed());
         let mut site =
             Site { plan: &mut self.plan, guidance, router: &mut self.router, random: &mut self.random };
         self.ruin.make(neighbourhood, seed, size, &mut site);
 
-        let tolerance = -temperature * (1.0 - self.random.random::<f64>()).ln();
-        if self.refill(before + tolerance as i64, guidance) {
-            self.changed.extend(self.ruin.freed().iter().map(|freed| freed.block));
+        let limit = before.saturating_add(self.annealing.tolerance(&mut self.random));
+        if self.refill(limit, guidance) {
+            self.changed.extend(self.order.iter().copied());
         } else {
             self.ruin.undo(&mut self.plan);
         }
@@ -159,13 +136,10 @@ impl Replanner {
             self.changed.ones().for_each(|block| self.best[block].clone_from(&self.plan.routes[block]));
             self.changed.clear();
         }
-        let steps: usize = self.ruin.freed().iter().map(|freed| freed.route.nodes.len()).sum();
-        let work = 50 + 2 * steps as u64 + self.router.take_work();
-        self.bandit.record(
-            arm,
-            ((before - self.plan.objective()).max(0) as f64).powf(tune!("GAINP", 0.5)),
-            work,
-        );
+        let steps: usize = self.order.iter().map(|&block| self.view.blocks[block].ranges.len()).sum();
+        let work = 100 + 5 * steps as u64 + self.router.take_work();
+        // The root keeps one large gain from drowning out many small ones.
+        self.bandit.record(arm, ((before - self.plan.objective()).max(0) as f64).sqrt(), work);
         work
     }
 
@@ -173,16 +147,18 @@ impl Replanner {
     fn refill(&mut self, limit: i64, guidance: Guidance<'_>) -> bool {
         self.order.clear();
         self.order.extend(self.ruin.freed().iter().map(|freed| freed.block));
-        let kept = usize::from(self.random.random_bool(tune!("KEEP", 0.7)));
-        if self.random.random_bool(tune!("SHUF", 0.7)) {
+        // Mostly the seed goes first, to take what was cleared for it, and the others in any order.
+        let kept = usize::from(self.random.random_bool(0.7));
+        if self.random.random_bool(0.7) {
             self.order[kept..].shuffle(&mut self.random);
         }
-        let view = Arc::clone(&self.plan.view);
-        let mut still_to_pay: i64 = self.order.iter().map(|&block| view.blocks[block].costs.0).sum();
+        let floor = |block: usize| self.view.blocks[block].costs.0;
+        let mut still_to_pay: i64 = self.order.iter().map(|&block| floor(block)).sum();
         self.order.iter().all(|&block| {
-            still_to_pay -= view.blocks[block].costs.0;
-            self.router.tie_break = self.random.random::<u32>() as usize;
-            self.plan.insert(block, limit - self.plan.objective() - still_to_pay, guidance, &mut self.router)
+            still_to_pay -= floor(block);
+            self.router.shuffle_ties(&mut self.random);
+            let allowance = limit.saturating_sub(self.plan.objective() + still_to_pay);
+            self.plan.insert(block, allowance, guidance, &mut self.router)
         })
     }
 }
@@ -190,67 +166,22 @@ impl Replanner {
 impl Strategy for Replanner {
     fn run(&mut self, model: &Model, standing: &Standing, budget: &mut Budget) -> Findings {
         let Some(best) = &standing.best else {
-            let mut hints = model.hinted_values();
-            while !budget.is_exhausted() {
-                if self.construct(&hints, budget) {
-                    return Findings { solution: Some(self.plan.values()), ..Findings::default() };
-                }
-                // The hinted blocks may be what leaves no room.
-                hints.clear();
-            }
-            return Findings::default();
+            return Findings { solution: self.construct(model, budget), ..Findings::default() };
         };
-        let view = Arc::clone(&self.plan.view);
-        let is_new_cycle = self.annealing.elapsed >= self.annealing.length;
-        if is_new_cycle {
-            let gap = (best.objective - standing.bound) as f64 / view.blocks.len() as f64;
-            self.annealing = Annealing {
-                elapsed: 0.0,
-                length: tune!("GROW", 1.5) * self.annealing.length,
-                hottest: (tune!("HOT", 6.0) * gap * self.random.random_range(0.3..1.5))
-                    .max(tune!("MINHOT", 0.4)),
-            };
+        if self.annealing.is_cycle_over() || best.objective < self.record {
+            self.adopt(self.view.routes(&best.values));
         }
-        if is_new_cycle || best.objective < self.record {
-            self.adopt(view.routes(&best.values));
+        if self.annealing.is_cycle_over() {
+            let gap = (best.objective - standing.bound) as f64;
+            self.annealing.reheat(HEAT * gap / self.view.blocks.len() as f64, &mut self.random);
         }
         let prices = self.prices.latest();
         while !budget.is_exhausted() && self.record > standing.bound {
-            let work = self.step(prices.as_deref(), self.annealing.temperature());
-            self.annealing.elapsed += work as f64;
+            let work = self.step(prices.as_deref());
+            self.annealing.spend(work);
             budget.spend(work);
         }
-        Findings {
-            solution: (self.record < best.objective).then(|| view.values(&self.best)),
-            ..Findings::default()
-        }
-    }
-}
-
-impl Blocks {
-    /// Blocks by their earliest start, and among equals those first whose second choice is dearest.
-    /// No block comes before one that must precede it, unless they are in a cycle.
-    pub(crate) fn by_urgency(&self) -> Vec<usize> {
-        let mut blocks: Vec<usize> = (0..self.blocks.len()).collect();
-        blocks.sort_by_cached_key(|&block| {
-            let block = &self.blocks[block];
-            let mut timings =
-                block.path.graph.timings().iter().zip(&block.is_open).filter(|(_, is_open)| **is_open);
-            let (first, second) = (timings.next(), timings.next());
-            first.map(|(first, _)| (first.start(), second.map(|(second, _)| first.cost - second.cost)))
-        });
-        let mut order = Vec::with_capacity(blocks.len());
-        let mut is_visited = vec![false; blocks.len()];
-        let mut stack: Vec<(usize, bool)> = blocks.into_iter().rev().map(|block| (block, false)).collect();
-        while let Some((block, is_ready)) = stack.pop() {
-            if is_ready {
-                order.push(block);
-            } else if !std::mem::replace(&mut is_visited[block], true) {
-                stack.push((block, true));
-                let orders = self.blocks[block].orders.iter().map(|&order| self.orders[order]);
-                stack.extend(orders.filter(|order| order.lag >= 0).map(|order| (order.before.block, false)));
-            }
-        }
-        order
+        let solution = (self.record < best.objective).then(|| self.view.values(&self.best));
+        Findings { solution, ..Findings::default() }
     }
 }

@@ -1,7 +1,7 @@
 //! Shortest routes, layer by layer.
 
 use super::layers::{Pass, Table, enter, minimum, spread};
-use super::{FORBIDDEN, Graph, LANES, Route, Timing, Track};
+use super::{FORBIDDEN, Graph, Route, Timing, Track};
 
 /// Costs on top of a graph's own. [`FORBIDDEN`] closes a timing or a node.
 pub(crate) trait Tolls {
@@ -35,11 +35,16 @@ pub(crate) struct Router {
     /// The table of the best route so far.
     kept: Table,
     /// Chooses among equally cheap routes.
-    pub(crate) tie_break: usize,
+    tie_break: usize,
     work: u64,
 }
 
 impl Router {
+    /// Changes which of equally cheap routes is found, so that blocks do not all flock to one.
+    pub(crate) fn shuffle_ties(&mut self, random: &mut impl rand::Rng) {
+        self.tie_break = random.next_u32() as usize;
+    }
+
     /// The work done since the last call.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
@@ -130,7 +135,7 @@ impl Router {
     ) -> f64 {
         let pass = Pass { graph, track, timing, tolls, cutoff };
         let (cost, layers) = pass.fill(&mut self.table);
-        self.work += (2 + layers * (1 + graph.matrix.bands[track.band].width / LANES) / 2) as u64;
+        self.work += (3 + layers * (1 + graph.matrix.bands[track.band].width / 6)) as u64;
         cost
     }
 

@@ -7,6 +7,9 @@
 
 use super::rows::{ItemId, Knapsack};
 
+/// Roundings are tried in which an item that is present counts up to this much.
+const MAX_MULTIPLE: i64 = 4;
+
 /// An item that is in a bin to some extent.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Share {
@@ -38,9 +41,8 @@ impl Bin<'_> {
         classes.sort_unstable();
         classes.dedup();
         let units = classes.iter().map(|&class| self.sizes[class]).filter(|&size| size > 0);
-        let factors = units
-            .flat_map(|size| (1..=tune!("MULT", 4.0) as i64).map(move |times| (times, size)))
-            .chain([(1, 1)]);
+        let factors =
+            units.flat_map(|size| (1..=MAX_MULTIPLE).map(move |times| (times, size))).chain([(1, 1)]);
         for (times, unit) in factors {
             let weight = |size: i64| size * times / unit;
             let depth = self.depth(|share| weight(self.size(share)), weight(self.capacity));

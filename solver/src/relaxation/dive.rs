@@ -15,6 +15,21 @@ use crate::graph::Route;
 use crate::model::Model;
 use crate::strategy::{Findings, Random, Standing, Strategy};
 
+/// How well the relaxation is solved between two sets of decisions.
+const PRECISION: Precision = Precision { error: 0.05, rounds: 8 };
+
+/// The most that chance adds to a weight, so that no two dives go the same way.
+const NOISE: f64 = 0.2;
+
+/// What each step adds to a route's weight: long routes go first, since short ones fit in later.
+const LENGTH_BONUS: f64 = 0.02;
+
+/// The weight that other routes may have in all the blocks that are fixed at once.
+const DOUBT: f64 = 2.0;
+
+/// The share of the blocks that the second dive frees.
+const FIRST_SHARE: f64 = 0.3;
+
 /// How a dive ended.
 #[derive(Clone, Copy, Debug)]
 enum End {
@@ -54,8 +69,8 @@ impl Dive {
         if self.node.bound.whole() >= to_beat {
             return Some(if self.has_decided { End::Failed } else { End::Hopeless });
         }
-        let precision = Precision { error: tune!("DIVETOL", 0.05), rounds: tune!("DIVEPAT", 8.0) as u32 };
-        if !self.node.has_converged(precision) {
+
+        if !self.node.has_converged(PRECISION) {
             return None;
         }
         self.has_decided = true;
@@ -79,13 +94,11 @@ impl Dive {
             let heaviest =
                 mix.clone().map(|(timing, _)| (weight_of(timing), timing)).max_by(|a, b| a.0.total_cmp(&b.0));
             if let Some((weight, timing)) = heaviest.filter(|&(weight, _)| weight < 0.97) {
-                doubtful.push((weight + tune!("NOISE", 0.2) * random.random::<f64>(), block, timing));
+                doubtful.push((weight + NOISE * random.random::<f64>(), block, timing));
             }
         }
         doubtful.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for &(_, block, timing) in
-            doubtful.iter().take(1 + (doubtful.len() as f64 * tune!("TSHARE", 0.1)) as usize)
-        {
+        for &(_, block, timing) in doubtful.iter().take(1 + doubtful.len() / 10) {
             self.node.keep_timing(block, timing);
         }
         !doubtful.is_empty()
@@ -94,21 +107,15 @@ impl Dive {
     /// Tells whether any block could be fixed.
     fn settle_routes(&mut self, random: &mut Random) -> bool {
         let rank = |(block, route, weight): (usize, &Route, f64)| {
-            (
-                weight
-                    + tune!("NOISE", 0.2) * random.random::<f64>()
-                    + tune!("LONG", 0.02) * route.nodes.len() as f64,
-                weight,
-                block,
-                route.clone(),
-            )
+            let rank = weight + NOISE * random.random::<f64>() + LENGTH_BONUS * route.nodes.len() as f64;
+            (rank, weight, block, route.clone())
         };
         let mut favourites: Vec<_> = self.node.favourites().into_iter().map(rank).collect();
         favourites.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let most = 4 + (favourites.len() as f64 * tune!("RSHARE", 0.2)) as usize;
+        let most = 4 + favourites.len() / 5;
         let (mut doubt, mut fixed) = (0.0, 0);
         for (_, weight, block, route) in favourites {
-            if fixed > 0 && (doubt + 1.0 - weight > tune!("DOUBT", 2.0) || fixed > most) {
+            if fixed > 0 && (doubt + 1.0 - weight > DOUBT || fixed > most) {
                 break;
             }
             if self.fix(block, &route) {
@@ -150,7 +157,7 @@ impl Diver {
 fn by_closeness(view: &Blocks, routes: &[Route], random: &mut Random) -> Vec<usize> {
     let timing = |block: usize| view.blocks[block].timing(&routes[block]);
     let centre = timing(random.random_range(0..routes.len())).start();
-    let (kind, blur) = (random.random_range(0..3), random.random_range(0.0..tune!("BLUR", 6.0)));
+    let (kind, blur) = (random.random_range(0..3), random.random_range(0.0..6.0));
     let options = view.blocks.iter().map(|block| block.path.graph.options()).max().unwrap_or(0);
     let remoteness: Vec<f64> = (0..options).map(|_| random.random_range(0.0..30.0)).collect();
     let mut distance = |block: usize| {
@@ -177,23 +184,12 @@ impl Strategy for Diver {
                 self.dive = Some(dive);
                 continue;
             };
-            if tune!("TRACE", 0.0) > 1.0 {
-                eprintln!(
-                    "n={} dive {end:?} share {:.2?} left {} bound {:.1} ub {}",
-                    root.scopes.len(),
-                    self.share,
-                    dive.node.free_blocks().count(),
-                    dive.node.bound.0,
-                    standing.objective()
-                );
-            }
             let growth = match end {
                 End::Hopeless => 1.1,
-                End::Failed => tune!("SHRINK", 0.99),
+                End::Failed => 0.99,
                 End::Improved => 1.0,
             };
-            self.share =
-                Some(self.share.map_or(tune!("SHARE0", 0.3), |share| (share * growth).clamp(0.01, 1.0)));
+            self.share = Some(self.share.map_or(FIRST_SHARE, |share| (share * growth).clamp(0.01, 1.0)));
             if let End::Improved = end {
                 return Findings { solution: Some(dive.plan.values()), ..Findings::default() };
             }

@@ -1,5 +1,7 @@
 //! Where to divide a node whose blocks are spread over several routes.
 
+use hashbrown::HashMap;
+
 use super::master::Column;
 use super::node::Node;
 
@@ -25,8 +27,26 @@ struct Visit {
     stake: f64,
 }
 
+/// What decisions on each step of each block have achieved (pseudo-costs).
+#[derive(Default)]
+pub(super) struct Experience(HashMap<(usize, usize), (f64, f64)>);
+
+impl Experience {
+    /// Notes the share of its parent's gap that a decision has closed.
+    pub(super) fn record(&mut self, decision: Decision, closed: f64) {
+        let (total, count) = self.0.entry((decision.block, decision.step)).or_default();
+        (*total, *count) = (*total + closed, *count + 1.0);
+    }
+
+    /// Starts as if one decision had closed half a gap, so that untried steps get their turn.
+    fn promise(&self, block: usize, step: usize) -> f64 {
+        let (total, count) = self.0.get(&(block, step)).copied().unwrap_or_default();
+        ((total + 0.5) / (count + 1.0)).powi(2)
+    }
+}
+
 /// The division that separates most weight and cost, with the heavier side first.
-pub(super) fn choose(node: &Node) -> Option<[Decision; 2]> {
+pub(super) fn choose(node: &Node, experience: &Experience) -> Option<[Decision; 2]> {
     let mut best = (0.0, None);
     let mut visits = Vec::new();
     for block in node.free_blocks().filter(|&block| node.mix(block).nth(1).is_some()) {
@@ -41,7 +61,8 @@ pub(super) fn choose(node: &Node) -> Option<[Decision; 2]> {
             visits.clear();
             visits.extend(node.mix(block).map(visit));
             visits.sort_unstable_by_key(|visit| visit.node);
-            if let Some(split) = best_split(&visits).filter(|split| split.score > best.0) {
+            let promise = experience.promise(block, step);
+            if let Some(split) = best_split(&visits).filter(|split| promise * split.score > best.0) {
                 let Split { low, high, .. } = split;
                 let last = if low / options < high / options {
                     (low / options + 1) * options - 1
@@ -51,7 +72,7 @@ pub(super) fn choose(node: &Node) -> Option<[Decision; 2]> {
                 let [below, above] = [(i64::MIN, last.into()), (i64::from(last) + 1, i64::MAX)]
                     .map(|nodes| Decision { block, step, nodes });
                 best = (
-                    split.score,
+                    promise * split.score,
                     Some(if split.weight_below >= 0.5 { [below, above] } else { [above, below] }),
                 );
             }

@@ -8,6 +8,7 @@
 mod cuts;
 mod dive;
 mod division;
+mod duals;
 mod master;
 mod node;
 mod pools;

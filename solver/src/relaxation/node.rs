@@ -12,6 +12,9 @@ use crate::budget::Budget;
 use crate::graph::Route;
 use crate::strategy::Random;
 
+/// The number of sweeps in a round, which makes them take about as long as its pricing.
+const SWEEPS: usize = 8;
+
 /// What all nodes share.
 pub(super) struct Workshop {
     pub(super) pricer: Pricer,
@@ -43,8 +46,10 @@ pub(super) struct Node {
     latest: Bound,
     /// What the bound seems to be heading for.
     pub(super) estimate: f64,
+    /// Since the last decision.
     pub(super) rounds: u32,
-    new_rows: usize,
+    /// Whether the last look for broken rows found none.
+    has_all_rows: bool,
     /// How far the last round was from consistent, in items.
     error: f64,
 }
@@ -62,62 +67,44 @@ impl Node {
             latest: unknown,
             estimate: f64::INFINITY,
             rounds: 0,
-            new_rows: 1,
+            has_all_rows: false,
             error: f64::INFINITY,
         }
     }
 
+    /// Gives a root the routes of a solution, one for each block.
     pub(super) fn offer(&mut self, routes: &[Route]) {
-        for (block, route) in routes
-            .iter()
-            .enumerate()
-            .filter(|&(block, route)| self.scopes[block].admits(route) && !self.scopes[block].is_fixed)
-        {
-            self.master.add_column(block, route);
-        }
+        routes.iter().enumerate().for_each(|(block, route)| self.master.add_column(block, route));
     }
 
     /// Looks for broken rows, adjusts the prices, and asks the blocks for better routes.
     pub(super) fn round(&mut self, workshop: &mut Workshop, budget: &mut Budget) {
-        if self.rounds > 0 {
-            if self.rounds % tune!("SEPEVERY", 2.0) as u32 == 0 {
-                self.master.age();
-                let prices = (self.error < tune!("CUTERR", 1.0)).then_some(&workshop.pricer.prices);
-                self.new_rows = workshop.separator.separate(&mut self.master, tune!("TOL", 0.02), prices)
-                    + usize::from(prices.is_none());
-            }
+        if self.rounds > 0 && self.rounds.is_multiple_of(2) {
+            self.master.age();
+            // Cuts made for a mix that is still far off would only be ballast.
+            let prices = (self.error < 1.0).then_some(&workshop.pricer.prices);
+            self.has_all_rows =
+                workshop.separator.separate(&mut self.master, prices) == 0 && prices.is_some();
         }
         if self.free_blocks().all(|block| !self.master.columns[block].is_empty()) {
-            (0..tune!("SWEEPS", 8.0) as usize).for_each(|_| self.master.sweep());
+            (0..SWEEPS).for_each(|_| self.master.sweep());
         }
         self.latest = workshop.pricer.price(&mut self.master, &self.scopes, &mut workshop.random);
         self.bound = Bound(self.bound.0.max(self.latest.0));
-        let (estimate, excess) = self.master.estimate();
-        self.error = excess.max(
-            (estimate - self.latest.0).abs() / (tune!("ERRS", 10.0) * self.master.base_stiffness.sqrt()),
-        );
-        self.estimate = estimate;
+        self.estimate = self.master.estimate();
+
+        let (duals, regret) = (&mut self.master.duals, (self.estimate - self.latest.0).abs());
+        self.error = duals.largest_excess().max(regret / (10.0 * duals.stiffness.sqrt()));
         if self.rounds > 0 {
-            self.master.balance_stiffness((estimate - self.latest.0).max(0.0));
-        }
-        if tune!("TRACE", 0.0) > 2.0 {
-            eprintln!(
-                "n={} r{} latest {:.2} est {estimate:.2} excess {excess:.3} base {:.2} rows {} new {}",
-                self.scopes.len(),
-                self.rounds,
-                self.latest.0,
-                self.master.base_stiffness,
-                self.master.rows.list.len(),
-                self.new_rows
-            );
+            duals.balance(regret);
         }
         self.rounds += 1;
-        budget.spend(std::mem::take(&mut self.master.work));
+        budget.spend(50 + std::mem::take(&mut self.master.work));
     }
 
     /// Whether more rounds would change little.
     pub(super) fn has_converged(&self, precision: Precision) -> bool {
-        self.rounds >= precision.rounds || (self.error < precision.error && self.new_rows == 0)
+        self.rounds >= precision.rounds || (self.error < precision.error && self.has_all_rows)
     }
 
     pub(super) fn free_blocks(&self) -> impl Iterator<Item = usize> {
@@ -177,7 +164,7 @@ impl Node {
 
     /// Passes a block's narrower scope on along its orders, and drops the columns that fall outside.
     fn narrowed(&mut self, block: usize) {
-        (self.rounds, self.new_rows) = (0, 1);
+        (self.rounds, self.has_all_rows) = (0, false);
         let view = Arc::clone(&self.master.view);
         let mut pending = vec![block];
         while let Some(block) = pending.pop() {

@@ -4,8 +4,6 @@
 //! priced routes minus the price of all the rows' limits. That sum is taken in floating point, so the
 //! most that rounding can have added is taken off before the bound is used.
 
-use rand::Rng;
-
 use super::master::Master;
 use super::rows::{Row, order_coefficient};
 use crate::blocks::{Block, Blocks, Prices};
@@ -138,7 +136,7 @@ impl Pricer {
             }
             let known = master.columns[index].iter().map(|column| master.priced_cost(column));
             let cutoff = known.fold(FORBIDDEN, f64::min) - WORTHWHILE;
-            router.tie_break = random.random::<u32>() as usize;
+            router.shuffle_ties(random);
             let cost =
                 router.cheapest(&block.path.graph, &self.tolls(index, master, scopes), cutoff, &mut route);
             self.cheapest[index] = cost.unwrap_or(cutoff);

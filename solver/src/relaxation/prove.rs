@@ -19,14 +19,13 @@ pub(crate) struct Prover {
     tree: Option<Tree>,
     /// The gap to the root's bound when facts were last drawn from it.
     pruned_at: f64,
-    spent: u64,
 }
 
 impl Prover {
     pub(crate) fn new(relaxation: Arc<Relaxation>, random: Random) -> Self {
         let workshop = Workshop::new(&relaxation.view, random);
         let root = Node::root(Arc::clone(&relaxation.view));
-        Self { relaxation, workshop, root, tree: None, pruned_at: f64::INFINITY, spent: 0 }
+        Self { relaxation, workshop, root, tree: None, pruned_at: f64::INFINITY }
     }
 
     fn solve_root(&mut self, standing: &Standing, to_beat: i64, budget: &mut Budget) -> Findings {
@@ -38,17 +37,6 @@ impl Prover {
         while self.tree.is_none() && !budget.is_exhausted() && root.bound.whole() < to_beat {
             root.round(&mut self.workshop, budget);
             if root.has_converged(Node::ROOT_PRECISION) {
-                if tune!("TRACE", 0.0) > 0.0 {
-                    eprintln!(
-                        "n={} root work {}k rounds {} bound {:.2} ub {to_beat} rows {} size {}",
-                        root.scopes.len(),
-                        (self.spent + budget.spent()) / 1000,
-                        root.rounds,
-                        root.bound.0,
-                        root.master.rows.list.len(),
-                        root.size()
-                    );
-                }
                 self.tree = Some(Tree::new(root.clone()));
                 self.relaxation.root.get_or_init(|| root.clone());
                 let favourites = root.favourites().into_iter();
@@ -58,7 +46,7 @@ impl Prover {
                     paths.flatten().flat_map(|(x, value)| [x.at_most(value), x.at_least(value)]).collect();
             }
         }
-        self.spent += budget.spent();
+
         self.relaxation.prices.post(self.workshop.pricer.prices.clone());
         Findings { bound: Some(root.bound.whole()), ..findings }
     }
@@ -84,7 +72,7 @@ impl Strategy for Prover {
         let to_beat = standing.objective().min(model.range_of(&model.objective).1 + 1);
         let gap = to_beat as f64 - self.root.bound.0;
         let Some(tree) = &mut self.tree else { return self.solve_root(standing, to_beat, budget) };
-        if standing.best.is_some() && gap < self.pruned_at / 2.0 && tune!("FACTS", 1.0) > 0.0 {
+        if standing.best.is_some() && gap < self.pruned_at / 2.0 {
             self.pruned_at = gap;
             return Findings { facts: self.facts(to_beat, budget), ..Findings::default() };
         }

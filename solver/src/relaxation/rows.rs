@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::duals::Entry;
 use crate::blocks::{Blocks, Order};
 use crate::graph::{Route, Timing};
 
@@ -97,6 +98,18 @@ impl Rows {
         self.list.push(row);
     }
 
+    /// Keeps some rows, and returns the new number of each old one. `is_kept` is by row.
+    pub(super) fn retain(&mut self, is_kept: &[bool], view: &Blocks) -> Vec<Option<u32>> {
+        let old = std::mem::replace(self, Self::new(view));
+        let renumber = |(row, &is_kept): (Arc<Row>, &bool)| {
+            is_kept.then(|| {
+                self.add(row, view);
+                self.list.len() as u32 - 1
+            })
+        };
+        old.list.into_iter().zip(is_kept).map(renumber).collect()
+    }
+
     /// Appends a route's coefficients in the rows from `first` on, in order.
     pub(super) fn extend_entries(
         &self,
@@ -104,7 +117,7 @@ impl Rows {
         index: usize,
         route: &Route,
         first: u32,
-        entries: &mut Vec<(u32, f64)>,
+        entries: &mut Vec<Entry>,
     ) {
         let block = &view.blocks[index];
         let is_new = |row: &&u32| **row >= first;
@@ -114,15 +127,17 @@ impl Rows {
                 if let Row::Bins { knapsack, .. } = &*self.list[row as usize] {
                     entries.push((
                         row,
-                        knapsack.weight(ItemId { block: index, demand: position }, demand.class) as f64,
+                        knapsack.weight(ItemId { block: index, demand: position }, demand.class) as f32,
                     ));
                 }
             }
         }
         for &row in self.of_block[index].iter().rev().take_while(is_new) {
             if let Row::Order { order, period } = *self.list[row as usize] {
-                entries
-                    .push((row, order_coefficient(&view.orders[order], period, index, block.timing(route))));
+                entries.push((
+                    row,
+                    order_coefficient(&view.orders[order], period, index, block.timing(route)) as f32,
+                ));
             }
         }
         if entries.len() > known {

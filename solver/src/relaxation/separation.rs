@@ -6,6 +6,12 @@ use super::pools::FullBins;
 use super::rows::{ItemId, Knapsack, Row, order_coefficient};
 use crate::blocks::Prices;
 
+/// The part of an item by which a row must be broken to be added.
+const TOLERANCE: f64 = 0.02;
+
+/// The same for a pool's row, which is long and so costs more to keep.
+const POOL_TOLERANCE: f64 = 0.1;
+
 /// Keeps its buffers between calls.
 #[derive(Default)]
 pub(super) struct Separator {
@@ -23,25 +29,23 @@ fn bins_row(bins: Vec<usize>, knapsack: Knapsack, shares: &[Share]) -> (Row, f64
 }
 
 impl Separator {
-    /// Adds the rows that are broken by more than `tolerance` of an item, and returns how many.
+    /// Adds the rows that are broken, and returns how many.
     ///
     /// With `prices`, which should be near their best, it also looks for the more particular cuts.
-    pub(super) fn separate(&mut self, master: &mut Master, tolerance: f64, prices: Option<&Prices>) -> usize {
+    pub(super) fn separate(&mut self, master: &mut Master, prices: Option<&Prices>) -> usize {
         self.collect_shares(master);
         for &bin in &self.used_bins {
             let shares = &mut self.shares[bin];
-            master.work += 2 + 4 * shares.len() as u64;
+            master.work += 4 + 8 * shares.len() as u64;
             let mut contents = Bin { sizes: &master.view.sizes, capacity: master.room[bin] as i64, shares };
-            let cut = contents.deepest_cut(tolerance, prices.is_some() && tune!("COVERS", 1.0) > 0.0);
+            let cut = contents.deepest_cut(TOLERANCE, prices.is_some());
             self.found.extend(cut.map(|knapsack| bins_row(vec![bin], knapsack, shares)));
         }
-        if let Some(prices) = prices
-            && tune!("POOL", 1.0) > 0.0
-        {
+        if let Some(prices) = prices {
             self.cut_pools(master, prices);
         }
         self.used_bins.drain(..).for_each(|bin| self.shares[bin].clear());
-        let orders = (0..master.view.orders.len()).filter_map(|order| broken_order(master, order, tolerance));
+        let orders = (0..master.view.orders.len()).filter_map(|order| broken_order(master, order));
         self.found.extend(orders.map(|row| (row, 1.0)));
         self.found.retain(|(row, _)| !master.rows.contains(row, &master.view));
         let count = self.found.len();
@@ -56,7 +60,7 @@ impl Separator {
         for rounding in full.roundings() {
             master.work += 4 * full.shares.len() as u64;
             for pool in by_price.iter().chain(&full.by_remainder(rounding)) {
-                let cut = pool.cut(sizes, &master.room, rounding, tune!("POOLTOL", 0.1));
+                let cut = pool.cut(sizes, &master.room, rounding, POOL_TOLERANCE);
                 let row = cut.map(|knapsack| bins_row(pool.bins.clone(), knapsack, &pool.shares));
                 self.found.extend(row.filter(|row| !self.found.contains(row)));
             }
@@ -84,7 +88,7 @@ impl Separator {
 }
 
 /// The row of this order that is broken most.
-fn broken_order(master: &Master, index: usize, tolerance: f64) -> Option<Row> {
+fn broken_order(master: &Master, index: usize) -> Option<Row> {
     let order = &master.view.orders[index];
     let in_use = |block: usize| {
         let columns = master.columns[block].iter().filter(|column| column.weight > NEGLIGIBLE);
@@ -99,5 +103,5 @@ fn broken_order(master: &Master, index: usize, tolerance: f64) -> Option<Row> {
     let periods = in_use(order.after.block).map(|(_, timing, _)| order.after.period(timing));
     let (period, excess) =
         periods.map(|period| (period, excess(period))).max_by(|a, b| a.1.total_cmp(&b.1))?;
-    (excess > tolerance).then_some(Row::Order { order: index, period })
+    (excess > TOLERANCE).then_some(Row::Order { order: index, period })
 }

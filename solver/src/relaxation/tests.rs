@@ -88,6 +88,7 @@ fn for_each_model(test: impl Fn(&Model, &[(i64, Vec<i64>)], i64, Random)) {
         let solutions = enumerate(&model);
         let optimum = solutions.iter().map(|(objective, _)| *objective).min().unwrap_or(NO_SOLUTION);
         feasible += usize::from(optimum < NO_SOLUTION);
+        // Shown only if the test fails.
         println!("seed {seed}");
         test(&model, &solutions, optimum, random);
     }

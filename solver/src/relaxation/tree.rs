@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::division::{self, Decision};
+use super::division::{self, Decision, Experience};
 use super::node::{Node, Precision, Workshop};
 use super::pricing::Bound;
 use crate::blocks::Plan;
@@ -40,6 +40,7 @@ pub(super) struct Tree {
     open: BTreeMap<(i64, std::cmp::Reverse<u64>), Branch>,
     current: Option<(Node, Branch)>,
     divisions: u64,
+    experience: Experience,
     /// The lowest bound of a branch that could be neither closed nor divided. That happens where
     /// the blocks are not the whole model.
     unresolved: i64,
@@ -60,6 +61,7 @@ impl Tree {
         Self {
             open: BTreeMap::new(),
             divisions: 0,
+            experience: Experience::default(),
             unresolved: NO_SOLUTION,
             snapshots,
             to_beat: NO_SOLUTION,
@@ -89,10 +91,15 @@ impl Tree {
         if is_ripe && node.bound.whole() < self.to_beat {
             self.round_off(&node, workshop, budget);
         }
-        if node.bound.whole() >= self.to_beat {
+        let is_closed = node.bound.whole() >= self.to_beat;
+        if let Some(&decision) = branch.decisions.last().filter(|_| is_closed || is_ripe) {
+            let closed = (node.bound.0 - branch.bound.0) / (self.to_beat as f64 - branch.bound.0);
+            self.experience.record(decision, if is_closed { 1.0 } else { closed });
+        }
+        if is_closed {
             return;
         }
-        match is_ripe.then(|| division::choose(&node)).flatten() {
+        match is_ripe.then(|| division::choose(&node, &self.experience)).flatten() {
             Some(sides) => self.divide(node, branch, sides, workshop, budget),
             None if is_ripe && node.has_converged(FINAL) => {
                 self.unresolved = self.unresolved.min(node.bound.whole())
@@ -127,17 +134,6 @@ impl Tree {
         workshop: &mut Workshop,
         budget: &mut Budget,
     ) {
-        if tune!("TRACE", 0.0) > 1.0 {
-            eprintln!(
-                "n={} node {} rounds {} bound {:.2} ub {} {:?}",
-                node.scopes.len(),
-                self.divisions,
-                node.rounds,
-                node.bound.0,
-                self.to_beat,
-                likelier
-            );
-        }
         node.prune(self.to_beat - 1, workshop, budget);
         branch.bound = node.bound;
         if Arc::strong_count(&self.snapshots) * node.size() < SNAPSHOT_ALLOWANCE {

@@ -10,6 +10,7 @@ mod ledger;
 mod lns;
 mod parts;
 mod portfolio;
+mod rivals;
 mod roles;
 mod submodel;
 

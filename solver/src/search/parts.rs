@@ -2,12 +2,13 @@
 
 use hashbrown::HashMap;
 
+use super::rivals::join_rivals;
 use super::submodel::{Frozen, Incidence, is_entailed};
 use crate::budget::Budget;
 use crate::constraints;
 use crate::disjoint_sets::DisjointSets;
 use crate::kernel::{Bounds, Domains, Halt};
-use crate::model::{Constraint, Model, Packing, PathConstraint, Values};
+use crate::model::{Constraint, Model, Values};
 use crate::variable::{IntVar, Literal};
 
 /// Beyond this many parts, bookkeeping would cost more than solving some of them together.
@@ -102,68 +103,4 @@ fn components(model: &Model, incidence: &Incidence, domains: &Domains) -> Vec<Ve
         components[number].push(variable);
     }
     components
-}
-
-/// Connects the items that can meet in a bin which could overflow.
-fn join_rivals(model: &Model, packing: &Packing, domains: &Domains, sets: &mut DisjointSets) {
-    let mut room: Vec<i64> = packing.limits.iter().map(|&limit| domains.max(limit)).collect();
-    for_each_claim(model, packing, domains, |_, bin, size| room[bin] -= size);
-    let mut claimant = vec![None; room.len()];
-    let mut joined = [0, 0];
-    for_each_claim(model, packing, domains, |variable, bin, _| {
-        if let Some(variable) = variable.filter(|_| room[bin] < 0) {
-            let pair = [*claimant[bin].get_or_insert(variable), variable];
-            // Neighbouring bins mostly have the same rivals.
-            if std::mem::replace(&mut joined, pair) != pair {
-                sets.join_all(pair);
-            }
-        }
-    });
-}
-
-/// Calls `claim(variable, bin, size)` for the most that each item, or each path, could put in each bin.
-/// The variable is `None` for an item that is settled.
-fn for_each_claim(
-    model: &Model,
-    packing: &Packing,
-    domains: &Domains,
-    mut claim: impl FnMut(Option<usize>, usize, i64),
-) {
-    let mut by_variable: HashMap<_, Vec<_>> = HashMap::new();
-    packing.items.iter().for_each(|item| by_variable.entry(item.bin.signed).or_default().push(*item));
-    for PathConstraint { graph, vars } in model.constraints.iter().filter_map(Constraint::as_path) {
-        // The steps that are one item each, numbered like the first, are counted together.
-        let (options, mut first) = (graph.options() as i64, None);
-        let mut by_period: Vec<i64> = Vec::new();
-        let periods = (0..graph.steps()).map(|step| domains.min(vars.nodes[step]) / options);
-        let earliest = periods.min().unwrap_or(0);
-        let is_alone_in_period = graph.is_spread_out();
-        for &node in vars.nodes.iter().filter(|&&node| !domains.is_settled(node)) {
-            let Some(&[item]) = by_variable.get(&node.signed).map(Vec::as_slice) else { continue };
-            let shift = item.bin.offset - node.offset;
-            if first.get_or_insert((node.variable(), shift)).1 != shift {
-                continue;
-            }
-            by_variable.remove(&node.signed);
-            let [from, to] =
-                [domains.min(node), domains.max(node)].map(|n| (n / options - earliest) as usize);
-            by_period.resize(by_period.len().max(to + 1), 0);
-            for size in &mut by_period[from..=to] {
-                *size = if is_alone_in_period { item.size.max(*size) } else { item.size + *size };
-            }
-        }
-        let Some((variable, shift)) = first else { continue };
-        let usable: Vec<i64> = graph.usable_options().map(|option| option as i64).collect();
-        for (period, &size) in (earliest..).zip(&by_period).filter(|(_, size)| **size > 0) {
-            let bins =
-                usable.iter().filter_map(|option| usize::try_from(period * options + option + shift).ok());
-            bins.filter(|&bin| bin < packing.limits.len()).for_each(|bin| claim(Some(variable), bin, size));
-        }
-    }
-    for item in packing.items.iter().filter(|item| by_variable.contains_key(&item.bin.signed)) {
-        let variable = (!domains.is_settled(item.bin)).then_some(item.bin.variable());
-        for bin in domains.min(item.bin)..=domains.max(item.bin) {
-            claim(variable, bin as usize, item.size);
-        }
-    }
 }

@@ -213,16 +213,6 @@ impl Assignment {
         let mut findings =
             budget.with_allowance(self.work, |budget| strategy.run(model, &self.standing, budget));
 
-        if tune!("TRACE", 0.0) > 0.0
-            && let Some(values) = &findings.solution
-        {
-            eprintln!(
-                "n={} {} {}",
-                model.domains.len(),
-                self.role.name(),
-                crate::model::Values(values).sum(&model.objective)
-            );
-        }
         let invalid = || format!("{} produced an invalid solution", self.role.name());
         let solution =
             findings.solution.take().map(|values| model.solution(values).ok_or_else(invalid)).transpose()?;

@@ -45,11 +45,11 @@ impl Role {
         let is_all_blocks = part.relaxation.as_ref().is_some_and(|relaxation| relaxation.view.is_whole);
         match self {
             // On blocks alone the relaxation proves far more, once it has a solution to start from.
-            Self::Complete if is_all_blocks && is_solved => tune!("CSHARE", 0.02),
+            Self::Complete if is_all_blocks && is_solved => 0.02,
             Self::Neighbourhoods | Self::Proving(_) if !is_solved && !is_all_blocks => 0.0,
-            Self::Proving(relaxation) if relaxation.has_converged() => tune!("PSHARE", 0.5),
-            Self::Proving(_) => tune!("ROOTSHARE", 2.0),
-            Self::Diving(relaxation) => f64::from(relaxation.has_converged()) * tune!("DSHARE", 0.5),
+            Self::Proving(relaxation) if relaxation.has_converged() => 0.5,
+            Self::Proving(_) => 2.0,
+            Self::Diving(relaxation) => f64::from(relaxation.has_converged()) * 0.5,
             _ => 1.0,
         }
     }

@@ -1,0 +1,44 @@
+//! How much worse a step of a neighbourhood search may make its solution.
+
+use rand::Rng;
+
+use crate::strategy::Random;
+
+/// At this temperature, a step that is worse by one is accepted about once in a thousand times.
+const COLDEST: f64 = 0.15;
+
+/// Each cycle lasts this much longer than the one before.
+const GROWTH: f64 = 1.5;
+
+/// A temperature that falls, and rises again for a longer cycle. The first cycle is cold throughout.
+pub(crate) struct Annealing {
+    /// The work done in this cycle.
+    elapsed: f64,
+    length: f64,
+    hottest: f64,
+}
+
+impl Annealing {
+    pub(crate) fn new(first_cycle: u64) -> Self {
+        Self { elapsed: 0.0, length: first_cycle as f64, hottest: COLDEST }
+    }
+
+    pub(crate) fn spend(&mut self, work: u64) {
+        self.elapsed += work as f64;
+    }
+
+    pub(crate) fn is_cycle_over(&self) -> bool {
+        self.elapsed >= self.length
+    }
+
+    /// Starts the next cycle from about this temperature.
+    pub(crate) fn reheat(&mut self, temperature: f64, random: &mut Random) {
+        let hottest = (temperature * random.random_range(0.3..1.5)).max(3.0 * COLDEST);
+        *self = Self { elapsed: 0.0, length: GROWTH * self.length, hottest };
+    }
+
+    pub(crate) fn tolerance(&self, random: &mut Random) -> i64 {
+        let temperature = self.hottest * (COLDEST / self.hottest).powf(self.elapsed / self.length);
+        (-temperature * (1.0 - random.random::<f64>()).ln()) as i64
+    }
+}
