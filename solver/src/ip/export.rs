@@ -8,7 +8,7 @@ use super::{Formulation, Relation};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StartFormat {
-    /// A name and a value on each line, for HiGHS, SCIP and Gurobi. They expect the extension `.sol`.
+    /// MIPLIB's list of names and values, for HiGHS, SCIP and Gurobi. They expect the extension `.sol`.
     Plain,
     /// XML for CPLEX, which expects the extension `.mst`.
     Cplex,
@@ -69,6 +69,7 @@ impl Formulation {
         let values = self.labels.iter().zip(&start.values);
         match format {
             StartFormat::Plain => {
+                writeln!(out, "=obj= {}", start.objective)?;
                 for (name, value) in values {
                     writeln!(out, "{name} {value}")?;
                 }

@@ -46,6 +46,8 @@ fn load(program: &Program, run: &Run) -> Result<highs::Model, HighsStatus> {
     let mut model = problem.try_optimise(Sense::Minimise)?;
     model.set_option("threads", 1);
     model.set_option("mip_rel_gap", 0.0);
+    // Paths have many equally good options, on which the simplex method stalls at the root.
+    model.set_option("mip_lp_solver", "ipx");
     model.set_option("random_seed", (run.seed() % i32::MAX as u64) as i32);
     if let Some(left) = run.time_left() {
         model.set_option("time_limit", left.as_secs_f64());
