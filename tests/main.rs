@@ -2,8 +2,10 @@
 
 mod benchmark_data;
 mod check;
+mod export;
 mod folder;
 mod generate;
+mod methods;
 mod outputs;
 #[cfg(unix)]
 mod signals;

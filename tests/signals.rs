@@ -8,6 +8,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::folder::{Folder, Run};
+use crate::methods::METHODS;
 
 /// The limit only keeps a broken build from hanging the tests.
 const SOLVE: &str = "solve problem.json --time-limit 2m --out out.csv --stream log.jsonl";
@@ -41,6 +42,23 @@ fn ctrl_c_keeps_the_best_schedule_and_says_what_happened() {
         "{run}"
     );
     assert!(run.stdout.contains("The search was interrupted"), "{run}");
+}
+
+#[test]
+fn ctrl_c_stops_every_method() {
+    for method in METHODS {
+        // The embedded solver refuses so large a compact program. The engine's tests stop a stuck one.
+        if method.ends_with("ip") && !cfg!(feature = "highs") {
+            continue;
+        }
+        let folder = Folder::crowded();
+        folder.write("empty.csv", "course,fraction,day,machine,window\n");
+        let answer =
+            interrupt(&folder, &format!("--json --method {method} --warm-start empty.csv"), Signal::INT)
+                .json();
+        assert!(answer["seconds"].as_f64().unwrap() < 100.0, "the time limit ended {method}, not the signal");
+        assert_eq!(folder.objective_of("out.csv"), answer["objective"]);
+    }
 }
 
 #[test]

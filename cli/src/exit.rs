@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use fractio_rtsp::{InputError, InternalError};
+use fractio_rtsp::{InputError, IpError, SolveError};
 
 use crate::screen;
 
@@ -61,8 +61,36 @@ impl From<InputError> for Failure {
     }
 }
 
-impl From<InternalError> for Failure {
-    fn from(error: InternalError) -> Self {
-        Self::new(Exit::Bug, error, "please report this bug; every schedule that was written is valid")
+impl From<SolveError> for Failure {
+    fn from(error: SolveError) -> Self {
+        match error {
+            SolveError::Ip(IpError::TooLargeForSolver { limit, .. }) => Self::new(
+                Exit::BadInput,
+                format_args!(
+                    "the integer program has more than {limit} variables, too many for the embedded IP solver"
+                ),
+                "use --method cp, or `fractio export` for another solver, or build Fractio with `--features highs`",
+            ),
+            SolveError::Ip(IpError::TooLargeToState { limit, .. }) => Self::new(
+                Exit::BadInput,
+                format_args!("the integer program would have more than {limit} coefficients"),
+                "start from a good schedule, which shrinks it, or solve with --method cp",
+            ),
+            SolveError::Ip(IpError::NumberTooLarge { value, limit, .. }) => Self::new(
+                Exit::BadInput,
+                format_args!(
+                    "the integer program needs the number {value}, but IP solvers are reliable only up to {limit}"
+                ),
+                "use smaller weights, or solve with --method cp",
+            ),
+            SolveError::Ip(error) => {
+                Self::new(Exit::Bug, error, "use --method cp; every schedule that was written is valid")
+            }
+            _ => Self::new(
+                Exit::Bug,
+                error,
+                "please report this bug; every schedule that was written is valid",
+            ),
+        }
     }
 }

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{check, generate, solve};
+use crate::commands::{check, export, generate, solve};
 
 /// Checked, near-optimal radiotherapy schedules in seconds
 #[derive(Parser)]
@@ -29,6 +29,8 @@ enum Command {
     /// Check a schedule against every rule, and score it
     #[command(after_help = exit::LEGEND)]
     Check(check::Arguments),
+    /// Write the problem as an integer program, for HiGHS, SCIP, CPLEX or Gurobi
+    Export(export::Arguments),
     /// Make up a department and a batch of courses
     Generate(generate::Arguments),
 }
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
     };
     result.unwrap_or_else(|failure| failure.report()).into()

@@ -25,6 +25,33 @@ pub(crate) fn preset(text: &str) -> Result<Weights, &'static str> {
     text.parse().ok().and_then(Weights::preset).ok_or("choose preset 1, 2, 3 or 4")
 }
 
+/// The values of `--method`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Method {
+    /// Whatever is best
+    Auto,
+    /// The constraint engine alone
+    Cp,
+    /// The IP solver alone, on the compact integer program
+    Ip,
+    /// Both at once: the engine's schedule starts the IP solver, whose results flow back
+    CpIp,
+    /// Column generation, then the IP solver over the columns
+    Cg,
+}
+
+impl From<Method> for fractio_rtsp::Method {
+    fn from(method: Method) -> Self {
+        match method {
+            Method::Auto => Self::Auto,
+            Method::Cp => Self::Cp,
+            Method::Ip => Self::Ip,
+            Method::CpIp => Self::CpIp,
+            Method::Cg => Self::ColumnGeneration,
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

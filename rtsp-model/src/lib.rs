@@ -8,6 +8,7 @@ pub mod booking;
 mod input;
 mod search;
 
-pub use fractio_solver::{Cancellation, Status};
+pub use fractio_solver::ip::{Formulation, IpError, StartFormat};
+pub use fractio_solver::{Cancellation, Method, Status};
 pub use input::InputError;
-pub use search::{InternalError, Search};
+pub use search::{InternalError, Search, SolveError};

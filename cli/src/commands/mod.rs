@@ -1,5 +1,6 @@
 //! One module per command: its arguments, and a `run` that carries it out.
 
 pub(crate) mod check;
+pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod solve;

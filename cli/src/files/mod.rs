@@ -47,7 +47,11 @@ fn open(path: &Path) -> io::Result<Box<dyn Write>> {
 
 /// Writes and flushes. A reader that has closed its pipe wants no more, which is not an error.
 pub(crate) fn send(writer: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
-    match writer.write_all(bytes).and_then(|()| writer.flush()) {
+    send_with(writer, |writer| writer.write_all(bytes))
+}
+
+fn send_with(writer: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    match fill(writer).and_then(|()| writer.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result,
     }

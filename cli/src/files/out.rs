@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{is_device, open, resolve, send, unwritable};
+use super::{is_device, open, resolve, send_with, unwritable};
 use crate::exit::Failure;
 
 pub(crate) struct OutFile {
@@ -28,9 +28,17 @@ impl OutFile {
     }
 
     pub(crate) fn write(&self, contents: &str) -> Result<(), Failure> {
+        self.write_with(|file| file.write_all(contents.as_bytes()))
+    }
+
+    /// Like [`write`](Self::write), for contents that are too large to hold in memory first.
+    pub(crate) fn write_with(
+        &self,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         let result = match &self.target {
-            Some(target) => replace(target, contents),
-            None => open(&self.path).and_then(|mut device| send(&mut device, contents.as_bytes())),
+            Some(target) => replace(target, fill),
+            None => open(&self.path).and_then(|mut device| send_with(&mut device, fill)),
         };
         result.map_err(|error| unwritable(&self.path, &error))
     }
@@ -45,7 +53,7 @@ fn rehearse(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
-fn replace(target: &Path, contents: &str) -> io::Result<()> {
+fn replace(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut draft = draft_beside(target)?;
     if let Ok(existing) = fs::metadata(target) {
         // Only some users may hand a file over, and the schedule matters more than its owner.
@@ -57,7 +65,7 @@ fn replace(target: &Path, contents: &str) -> io::Result<()> {
         }
         draft.as_file().set_permissions(existing.permissions())?;
     }
-    draft.write_all(contents.as_bytes())?;
+    fill(&mut draft)?;
     draft.as_file().sync_data()?;
     draft.persist(target)?;
     Ok(())

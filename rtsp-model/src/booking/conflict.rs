@@ -5,8 +5,8 @@ use fractio_solver::Status;
 use super::breach::name_courses;
 use super::model::{BookingModel, precedences, start_days};
 use super::{Breach, Eligibility, Matching, Problem, Queue, Rule, Weights};
-use crate::InternalError;
 use crate::search::Run;
+use crate::{InternalError, SolveError};
 
 /// The work allowed for each trial, about half a second, so that no hard one uses up the time left.
 const WORK_PER_TRIAL: u64 = 50_000_000;
@@ -33,7 +33,7 @@ pub(super) fn evident(problem: &Problem) -> Option<Breach> {
 /// Narrows a problem that is proved infeasible down to a few courses and the rule that they break.
 ///
 /// The courses named are always proved to be in conflict. Given the time, none of them can be left out.
-pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, InternalError> {
+pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, SolveError> {
     let courses = narrow_down(problem, run)?;
     let named = name_courses(&courses);
     let without = |rule| trial(problem, &courses, Some(rule), run);
@@ -57,7 +57,7 @@ pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, InternalEr
 }
 
 /// Leaves out ever shorter runs of courses, for as long as the rest is proved infeasible.
-fn narrow_down(problem: &Problem, run: &Run) -> Result<Vec<usize>, InternalError> {
+fn narrow_down(problem: &Problem, run: &Run) -> Result<Vec<usize>, SolveError> {
     let mut courses: Vec<usize> = (0..problem.courses().len()).collect();
     let mut stride = courses.len();
     while stride > 1 {
@@ -81,7 +81,7 @@ fn trial(
     courses: &[usize],
     waived: Option<Rule>,
     run: &Run,
-) -> Result<Status, InternalError> {
+) -> Result<Status, SolveError> {
     if run.is_over() {
         return Ok(Status::Unknown);
     }

@@ -4,7 +4,7 @@
 //! a slot. That covers rules 1 to 4 and every cost. Courses meet only in one bin packing (rule 5)
 //! and in precedences between their starts (rule 6).
 
-use fractio_solver::{LinearExpr, Model, Path, PathVars, Solution, Transitions};
+use fractio_solver::{IntVar, LinearExpr, Model, Path, PathVars, Solution, Transitions};
 
 use super::{Appointment, Course, Department, Eligibility, Matching, Problem, Schedule, Term, Weights};
 
@@ -65,10 +65,15 @@ impl BookingModel {
     }
 
     pub(super) fn decode(&self, solution: &Solution) -> Schedule {
+        self.decode_known(|node| Some(solution.value(node)))
+    }
+
+    /// The appointments of the fractions whose node has a `value`.
+    pub(super) fn decode_known(&self, value: impl Fn(IntVar) -> Option<i64> + Copy) -> Schedule {
         let appointments = self.courses.iter().enumerate().flat_map(|(course, path)| {
-            (1..).zip(path.nodes()).map(move |(fraction, &node)| {
-                let (day, Slot { linac, window }) = self.slots.day_and_slot(solution.value(node));
-                Appointment { course, fraction, day, linac, window }
+            (1..).zip(path.nodes()).filter_map(move |(fraction, &node)| {
+                let (day, Slot { linac, window }) = self.slots.day_and_slot(value(node)?);
+                Some(Appointment { course, fraction, day, linac, window })
             })
         });
         appointments.collect()

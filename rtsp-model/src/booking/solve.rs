@@ -3,7 +3,7 @@
 use super::model::BookingModel;
 use super::{Breach, Problem, Schedule, Terms, WarmStart, Weights, check, conflict};
 use crate::search::Run;
-use crate::{InternalError, Search, Status};
+use crate::{InternalError, Search, SolveError, Status};
 
 /// No objective is lower: it is one plus costs that are never negative.
 const TRIVIAL_BOUND: i64 = 1;
@@ -86,20 +86,20 @@ impl<'a> Solver<'a> {
         Self { weights, ..self }
     }
 
-    /// Sets the limits, the threads and the seed.
+    /// Sets the method, the limits, the threads and the seed.
     pub fn search(self, search: Search) -> Self {
         Self { search, ..self }
     }
 
     /// Searches until there is a proof, a limit is reached or the search is cancelled.
-    pub fn solve(self) -> Result<Outcome, InternalError> {
+    pub fn solve(self) -> Result<Outcome, SolveError> {
         self.solve_with(|_| {})
     }
 
     /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
     ///
     /// It hears of the first schedule at once, then about ten times a second at most, and last of the result.
-    pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, InternalError> {
+    pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
         let run = Run::begin(&self.search);
         if let Some(conflict) = conflict::evident(self.problem) {
             return Ok(Outcome::infeasible(conflict));
@@ -117,10 +117,14 @@ impl<'a> Solver<'a> {
         }
         let outcome = run.solve(model.model(), |found, bound| record.receive(&model, Some(found), bound))?;
         match outcome.bound() {
-            Some(bound) => record.receive(&model, outcome.solution(), bound).map(|()| record.into_outcome()),
+            Some(bound) => {
+                record.receive(&model, outcome.solution(), bound)?;
+                Ok(record.into_outcome())
+            }
             None if record.best.is_none() => conflict::isolate(self.problem, &run).map(Outcome::infeasible),
             None => {
-                Err(InternalError("the engine calls a problem infeasible that has a schedule".to_owned()))
+                Err(InternalError("the engine calls a problem infeasible that has a schedule".to_owned())
+                    .into())
             }
         }
     }

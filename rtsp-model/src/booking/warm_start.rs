@@ -1,8 +1,14 @@
 //! Saving what can be saved of an earlier schedule.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
+use fractio_solver::ip::Hints;
+
+use super::integer_program::read_solution;
 use super::{Breach, Problem, Schedule, check};
+use crate::InputError;
+use crate::input::text;
 
 /// An earlier schedule, cut down to whole courses that keep every rule among themselves.
 #[derive(Clone, Debug)]
@@ -27,6 +33,20 @@ impl<'a> WarmStart<'a> {
                 usable.appointments().iter().filter(|a| !culprits.contains(&a.course)).copied().collect();
             breaches = check(problem, &usable).breaches;
         }
+    }
+
+    /// Reads a schedule's CSV file, or an IP solver's solution of what [`formulate`](super::formulate) gave.
+    pub fn read(problem: &'a Problem, path: impl AsRef<Path>) -> Result<Self, InputError> {
+        // A solver that found nothing writes a file that only its extension gives away.
+        let is_sol = path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sol"));
+        let schedule = text::parse_file(path.as_ref(), |text| {
+            if is_sol || Hints::are_in(text) {
+                read_solution(problem, text)
+            } else {
+                Schedule::from_csv(text)
+            }
+        })?;
+        Ok(Self::new(problem, &schedule))
     }
 
     /// Everything that was wrong with the schedule. If nothing was, a search can only improve on it.

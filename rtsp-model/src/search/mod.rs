@@ -7,17 +7,20 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use fractio_solver::{Cancellation, Model, Outcome, Progress, Solution, Solver};
+use fractio_solver::ip::IpError;
+use fractio_solver::{Cancellation, Method, Model, Outcome, Progress, Solution, Solver};
 
 /// How to search, and when to stop. By default a search uses every core and runs until it has a proof.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Search {
+    /// Whether to use the engine, an IP solver, or both.
+    pub method: Method,
     /// Stop after this long, counting the time to state the model.
     pub time_limit: Option<Duration>,
     /// Stop after this much work. A core does about 100 million units a second.
     ///
-    /// With one thread, the same seed and no time limit, a search then repeats exactly.
+    /// With one thread, the same seed and no time limit, a search without an IP solver then repeats exactly.
     pub work_limit: Option<u64>,
     /// The number of threads, if not one per core.
     pub threads: Option<NonZeroUsize>,
@@ -32,11 +35,24 @@ pub struct Search {
 #[error("internal error: {0}")]
 pub struct InternalError(pub(crate) String);
 
-impl From<fractio_solver::Error> for InternalError {
+/// Why a search could not run to its end. Every schedule reported before has passed the checker.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The integer program could not be stated or solved.
+    #[error(transparent)]
+    Ip(IpError),
+    /// Fractio caught a fault of its own.
+    #[error(transparent)]
+    Internal(#[from] InternalError),
+}
+
+impl From<fractio_solver::Error> for SolveError {
     fn from(error: fractio_solver::Error) -> Self {
         match error {
-            fractio_solver::Error::Internal(fault) => Self(fault),
-            other => Self(format!("the engine refused the model: {other}")),
+            fractio_solver::Error::Ip(error) => Self::Ip(error),
+            fractio_solver::Error::Internal(fault) => InternalError(fault).into(),
+            other => InternalError(format!("the engine refused the model: {other}")).into(),
         }
     }
 }
@@ -56,7 +72,7 @@ impl<'a> Run<'a> {
         self.search.cancellation.is_cancelled() || self.time_left() == Some(Duration::ZERO)
     }
 
-    /// The engine, set up to keep this run's limits.
+    /// The engine alone, set up to keep this run's limits.
     pub(crate) fn engine<'m>(&self, model: &'m Model) -> Solver<'m> {
         let mut solver = Solver::new(model).seed(self.search.seed).cancelled_by(&self.search.cancellation);
         if let Some(time_left) = self.time_left() {
@@ -79,7 +95,7 @@ impl<'a> Run<'a> {
         &self,
         model: &Model,
         mut report: impl FnMut(&Solution, i64) -> Result<(), InternalError>,
-    ) -> Result<Outcome, InternalError> {
+    ) -> Result<Outcome, SolveError> {
         let (sender, improvements) = throttle::channel();
         let mut best = None;
         let send = move |progress: Progress| {
@@ -93,7 +109,9 @@ impl<'a> Run<'a> {
         let abort = Cancellation::new();
         thread::scope(|scope| {
             let _guard = CancelOnDrop(&abort);
-            let engine = scope.spawn(|| self.engine(model).cancelled_by(&abort).on_progress(send).solve());
+            let engine = scope.spawn(|| {
+                self.engine(model).method(self.search.method).cancelled_by(&abort).on_progress(send).solve()
+            });
             for (solution, bound) in improvements {
                 report(&solution, bound)?;
             }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use fractio_rtsp::booking::{Problem, Schedule, Solver, WarmStart, Weights};
+use fractio_rtsp::booking::{Problem, Solver, WarmStart, Weights};
 use fractio_rtsp::{Cancellation, Search};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -51,6 +51,10 @@ pub(crate) struct Arguments {
     #[arg(long)]
     json: bool,
 
+    /// How to search
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Search")]
+    method: values::Method,
+
     /// Stop after this long: seconds, or 90s, 5m, 1h [default: 10, or none with --work-limit]
     #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = "Search")]
     time_limit: Option<Duration>,
@@ -67,7 +71,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
     seed: u64,
 
-    /// Start from this schedule; an incomplete or partly invalid one is repaired
+    /// Start from this schedule or IP solution file; an incomplete or partly invalid one is repaired
     #[arg(long, value_name = "FILE", help_heading = "Search")]
     warm_start: Option<PathBuf>,
 }
@@ -114,6 +118,7 @@ impl Arguments {
 
     fn search(&self, started: Instant, interrupt: &Cancellation) -> Search {
         let mut search = Search::default();
+        search.method = self.method.into();
         search.time_limit = self
             .time_limit()
             .map(|limit| limit.saturating_sub(started.elapsed() + TIME_TO_FINISH.min(limit / 20)));
@@ -134,8 +139,8 @@ impl Arguments {
     }
 }
 
-fn read_warm_start<'a>(path: &Path, problem: &'a Problem) -> Result<WarmStart<'a>, Failure> {
-    let warm_start = WarmStart::new(problem, &Schedule::read(path)?);
+pub(super) fn read_warm_start<'a>(path: &Path, problem: &'a Problem) -> Result<WarmStart<'a>, Failure> {
+    let warm_start = WarmStart::read(problem, path)?;
     if !warm_start.faults().is_empty() {
         screen::note(format_args!(
             "warning: {}: not a valid schedule; \
