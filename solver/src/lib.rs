@@ -22,6 +22,7 @@ mod annealing;
 mod bandit;
 mod blocks;
 mod budget;
+mod conflict;
 mod constraints;
 mod disjoint_sets;
 mod graph;
@@ -29,6 +30,7 @@ pub mod ip;
 mod kernel;
 mod method;
 mod model;
+mod outcome;
 mod relaxation;
 mod search;
 mod solver;
@@ -40,5 +42,7 @@ pub use method::Method;
 pub use model::{
     Comparison, LinearExpr, MAX_VALUE, Model, ModelError, ModelFault, Path, PathVars, Solution, Transitions,
 };
-pub use solver::{Error, Outcome, Progress, Solver, Status};
+pub use outcome::{Outcome, Progress, Status};
+pub use search::Solutions;
+pub use solver::{Error, Solver};
 pub use variable::{BoolVar, IntVar, Interval, Literal};

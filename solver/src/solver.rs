@@ -1,14 +1,24 @@
-//! Running a search: its settings, its progress and its outcome.
+//! Setting up a search, and running it.
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::budget::{Cancellation, Stop};
+use crate::budget::{Budget, Cancellation, Stop};
+use crate::conflict;
 use crate::ip::{self, IpError, IpSolver};
 use crate::method::{Job, Method};
-use crate::model::{Model, ModelError, Solution};
-use crate::search::{self, Settings};
+use crate::model::{LinearExpr, Model, ModelError};
+use crate::outcome::{Outcome, Progress, Status};
+use crate::search::{self, Settings, Solutions};
+use crate::variable::Literal;
+
+/// Asking whether an assumption can be spared may take this many times the work of the first proof.
+const QUESTION_FACTOR: u64 = 4;
+
+/// The work that such a question may take in any case: about half a second.
+const QUESTION_ALLOWANCE: u64 = 50_000_000;
 
 /// Why a search could not run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,76 +37,6 @@ pub enum Error {
     Internal(String),
 }
 
-/// What a search has established.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// The solution is proved to be the best.
-    Optimal,
-    /// There is a solution, and perhaps a better one.
-    Feasible,
-    /// It is proved that there is no solution.
-    Infeasible,
-    /// The search ended with neither a solution nor a proof.
-    Unknown,
-}
-
-/// The result of a search.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    pub(crate) solution: Option<Solution>,
-    pub(crate) bound: Option<i64>,
-    pub(crate) work: u64,
-}
-
-impl Outcome {
-    pub(crate) fn from_parts((solution, bound, work): (Option<Solution>, Option<i64>, u64)) -> Self {
-        Self { solution, bound, work }
-    }
-
-    pub(crate) fn is_proved(&self) -> bool {
-        matches!(self.status(), Status::Optimal | Status::Infeasible)
-    }
-
-    /// What the search has established.
-    pub fn status(&self) -> Status {
-        match (&self.solution, self.bound) {
-            (Some(solution), bound) if bound == Some(solution.objective) => Status::Optimal,
-            (Some(_), _) => Status::Feasible,
-            (None, None) => Status::Infeasible,
-            (None, Some(_)) => Status::Unknown,
-        }
-    }
-
-    /// The best solution found.
-    pub fn solution(&self) -> Option<&Solution> {
-        self.solution.as_ref()
-    }
-
-    /// No solution has a lower objective than this. `None` if the model is infeasible.
-    pub fn bound(&self) -> Option<i64> {
-        self.bound
-    }
-
-    /// The work done, in the units of [`Solver::work_limit`].
-    pub fn work(&self) -> u64 {
-        self.work
-    }
-}
-
-/// The state of a search whose solution or bound has just improved.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress<'a> {
-    /// The best solution so far.
-    pub solution: Option<&'a Solution>,
-    /// Whether the solution has improved, rather than the bound alone.
-    pub is_new_solution: bool,
-    /// No solution has a lower objective than this.
-    pub bound: i64,
-    /// The time since the search began.
-    pub elapsed: Duration,
-}
-
 type Listener<'a> = Box<dyn FnMut(Progress<'_>) + 'a>;
 
 /// A search for the best solution of a model. Without a limit, it runs until it has a proof.
@@ -105,6 +45,7 @@ pub struct Solver<'a> {
     model: &'a Model,
     settings: Settings,
     method: Method,
+    assumptions: Vec<Literal>,
     ip_solver: Arc<dyn IpSolver>,
     time_limit: Option<Duration>,
     cancellations: Vec<Cancellation>,
@@ -119,6 +60,7 @@ impl<'a> Solver<'a> {
             model,
             settings: Settings { threads, seed: 0, work_limit: u64::MAX, inbox: search::Inbox::default() },
             method: Method::default(),
+            assumptions: Vec::new(),
             ip_solver: ip::default_solver(),
             time_limit: None,
             cancellations: Vec::new(),
@@ -181,16 +123,98 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Takes these literals to be true, for this search only.
+    ///
+    /// If that leaves no solution, [`Outcome::conflict`] names a few that cannot all hold. None of those can
+    /// be spared, unless finding that out would pass a limit or take far more work than the first proof.
+    ///
+    /// ```
+    /// # use fractio_solver::{Model, Solver};
+    /// let mut model = Model::new();
+    /// let tasks = [4, 1, 5].map(|size| model.interval(0..=100, size));
+    /// model.disjunctive(tasks);
+    /// let deadlines = [(0, 6), (1, 20), (2, 8)].map(|(task, due)| tasks[task].end().at_most(due));
+    /// let outcome = Solver::new(&model).assuming(deadlines).solve()?;
+    /// assert_eq!(outcome.conflict(), [deadlines[0], deadlines[2]]);
+    /// # Ok::<(), fractio_solver::Error>(())
+    /// ```
+    pub fn assuming(mut self, literals: impl IntoIterator<Item = impl Into<Literal>>) -> Self {
+        self.assumptions.extend(literals.into_iter().map(Into::into));
+        self
+    }
+
     /// Searches until there is a proof, a limit is reached or the search is cancelled.
     pub fn solve(mut self) -> Result<Outcome, Error> {
-        self.model.validate()?;
         let began = Instant::now();
+        let stop = self.stop(began);
+        let mut model = self.model.assuming(&self.assumptions)?;
+        let hint_work = self.complete_hints(&mut model, &stop)?;
+        let job = self.job(&model, hint_work, &stop);
+        let mut outcome = job.optimize(self.method, &mut |outcome, is_new_solution| {
+            let Outcome { solution, objectives, bounds, .. } = outcome;
+            let (solution, bound, elapsed) = (solution.as_ref(), bounds[0], began.elapsed());
+            (self.listener)(Progress { solution, is_new_solution, objectives, bound, bounds, elapsed });
+        })?;
+        outcome.work += hint_work;
+        if outcome.status() == Status::Infeasible {
+            outcome.conflict = self.find_conflict(&mut outcome.work, &stop)?;
+        }
+        Ok(outcome)
+    }
+
+    /// Lists every solution once, in no particular order and whatever its objective.
+    ///
+    /// Solutions that differ only in the times of absent intervals are the same. The limits, the
+    /// assumptions and the cancellation apply. The search runs on the calling thread, and remembers
+    /// each solution, so it suits up to some tens of thousands.
+    ///
+    /// ```
+    /// # use fractio_solver::{Model, Solver};
+    /// let mut model = Model::new();
+    /// let places = [0; 4].map(|_| model.int(1..=4));
+    /// model.all_different(places);
+    /// let orders = Solver::new(&model).solutions()?.collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!(orders.len(), 24);
+    /// # Ok::<(), fractio_solver::Error>(())
+    /// ```
+    pub fn solutions(self) -> Result<Solutions, Error> {
+        let budget = Budget::new(self.settings.work_limit, self.stop(Instant::now()));
+        Ok(Solutions::new(self.model.assuming(&self.assumptions)?.into_owned(), budget))
+    }
+
+    fn stop(&self, began: Instant) -> Stop {
         let deadline = self.time_limit.and_then(|limit| began.checked_add(limit));
-        let stop = Stop { deadline, flags: self.cancellations };
-        let mut report = |solution: Option<&Solution>, is_new_solution, bound| {
-            (self.listener)(Progress { solution, is_new_solution, bound, elapsed: began.elapsed() });
-        };
-        let job = Job { model: self.model, settings: self.settings, ip_solver: self.ip_solver, stop };
-        job.run(self.method, &mut report)
+        Stop { deadline, flags: self.cancellations.clone() }
+    }
+
+    fn job<'m>(&self, model: &'m Model, work_done: u64, stop: &Stop) -> Job<'m> {
+        let work_limit = self.settings.work_limit.saturating_sub(work_done);
+        let settings = Settings { work_limit, inbox: search::Inbox::default(), ..self.settings };
+        Job { model, settings, ip_solver: Arc::clone(&self.ip_solver), stop: stop.clone() }
+    }
+
+    /// If the hints make every choice, adds the values that follow from them. Returns the work done.
+    fn complete_hints(&self, model: &mut Cow<'_, Model>, stop: &Stop) -> Result<u64, Error> {
+        let Some(pinned) = model.pinned_to_hints() else { return Ok(0) };
+        let mut completions = Solutions::new(pinned, Budget::new(self.settings.work_limit, stop.clone()));
+        if let Some(solution) = completions.next().transpose()? {
+            model.to_mut().hint_all(&solution.values);
+        }
+        Ok(completions.work())
+    }
+
+    fn find_conflict(&self, work: &mut u64, stop: &Stop) -> Result<Vec<Literal>, Error> {
+        let allowance = work.saturating_mul(QUESTION_FACTOR).max(QUESTION_ALLOWANCE);
+        conflict::shrink(self.assumptions.clone(), |assumptions| {
+            if stop.is_due() || *work >= self.settings.work_limit {
+                return Ok(false);
+            }
+            let model = self.model.assuming(assumptions)?.with_cost(LinearExpr::default());
+            let mut job = self.job(&model, *work, stop);
+            job.settings.work_limit = job.settings.work_limit.min(allowance);
+            let answer = job.optimize(Method::Cp, &mut |_, _| {})?;
+            *work += answer.work;
+            Ok(answer.status() == Status::Infeasible)
+        })
     }
 }

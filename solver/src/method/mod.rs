@@ -1,5 +1,6 @@
 //! The ways to combine the engine's search with an IP solver.
 
+mod ranking;
 mod standing;
 #[cfg(test)]
 mod tests;
@@ -7,13 +8,13 @@ mod tests;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use self::standing::Standing;
+use self::standing::{Attempt, Standing};
 use crate::budget::{Budget, CancelOnDrop, Cancellation, Stop};
 use crate::ip::{Finding, Formulation, Halt, IpSolver, Limits, Supervisor};
 use crate::model::{Model, Solution};
 use crate::relaxation;
 use crate::search::{self, Inbox, Report, Settings};
-use crate::solver::{Error, Outcome};
+use crate::solver::Error;
 
 /// How long `CpIp` searches before it states its program, which a better solution makes smaller.
 const HEAD_START: Duration = Duration::from_millis(500);
@@ -55,11 +56,12 @@ pub(crate) struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub(crate) fn run(&self, method: Method, report: &mut Report<'_>) -> Result<Outcome, Error> {
+    /// Minimises the model's first objective.
+    fn run(&self, method: Method, report: &mut Report<'_>) -> Result<Attempt, Error> {
         let steps = match method {
             Method::Auto | Method::Cp => {
                 return search::run(self.model, &self.settings, self.stop.clone(), report)
-                    .map(Outcome::from_parts);
+                    .map(Attempt::from_parts);
             }
             Method::Ip => Self::ip,
             Method::CpIp => Self::cp_ip,
@@ -87,7 +89,7 @@ impl Job<'_> {
             let partner = scope.spawn(|| {
                 let result = self.assist(&incumbent, &settings.inbox, &stop);
                 // If the IP solver has merely given up, the search goes on alone.
-                if result.as_ref().map_or(true, Outcome::is_proved) {
+                if result.as_ref().map_or(true, Attempt::is_proved) {
                     over.cancel();
                 }
                 result
@@ -109,7 +111,7 @@ impl Job<'_> {
         incumbent: &Mutex<Option<Solution>>,
         inbox: &Inbox,
         stop: &Stop,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<Attempt, Error> {
         let latest = || incumbent.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let head_start =
             stop.time_left().map_or(HEAD_START, |left| HEAD_START.min(left.mul_f64(HEAD_START_SHARE)));
@@ -218,7 +220,7 @@ impl Job<'_> {
             solution.inspect(|solution| on_solution(solution));
             standing.update(solution.cloned(), bound);
         })?;
-        standing.absorb(Outcome::from_parts(outcome));
+        standing.absorb(Attempt::from_parts(outcome));
         Ok(())
     }
 
@@ -226,12 +228,12 @@ impl Job<'_> {
     fn resume(&self, standing: &Standing<'_>) -> Settings {
         let inbox = Inbox::default();
         standing.best().inspect(|best| inbox.offer(best.values.clone()));
-        standing.outcome().bound().inspect(|&bound| inbox.raise_bound(bound));
+        standing.outcome().bound.inspect(|&bound| inbox.raise_bound(bound));
         Settings { work_limit: self.work_left(standing), inbox, ..self.settings }
     }
 
     fn work_left(&self, standing: &Standing<'_>) -> u64 {
-        self.settings.work_limit.saturating_sub(standing.outcome().work())
+        self.settings.work_limit.saturating_sub(standing.outcome().work)
     }
 
     fn is_worth_going_on(&self, standing: &Standing<'_>) -> bool {

@@ -2,26 +2,44 @@
 
 use crate::model::{Model, Solution};
 use crate::search::Report;
-use crate::solver::{Error, Outcome};
+use crate::solver::Error;
+
+/// What a search for the least cost has established.
+pub(super) struct Attempt {
+    pub(super) solution: Option<Solution>,
+    /// `None` if there is no solution.
+    pub(super) bound: Option<i64>,
+    pub(super) work: u64,
+}
+
+impl Attempt {
+    pub(super) fn from_parts((solution, bound, work): (Option<Solution>, Option<i64>, u64)) -> Self {
+        Self { solution, bound, work }
+    }
+
+    pub(super) fn is_proved(&self) -> bool {
+        self.solution.as_ref().map(Solution::objective) == self.bound
+    }
+}
 
 /// An outcome that only improves, and tells a listener when it does.
 pub(super) struct Standing<'a> {
-    outcome: Outcome,
+    outcome: Attempt,
     report: &'a mut Report<'a>,
 }
 
 impl<'a> Standing<'a> {
     pub(super) fn new(model: &Model, report: &'a mut Report<'a>) -> Self {
         let bound = Some(model.range_of(&model.objective).0);
-        Self { outcome: Outcome { solution: None, bound, work: 0 }, report }
+        Self { outcome: Attempt { solution: None, bound, work: 0 }, report }
     }
 
-    pub(super) fn outcome(&self) -> &Outcome {
+    pub(super) fn outcome(&self) -> &Attempt {
         &self.outcome
     }
 
     pub(super) fn best(&self) -> Option<&Solution> {
-        self.outcome.solution()
+        self.outcome.solution.as_ref()
     }
 
     pub(super) fn is_proved(&self) -> bool {
@@ -46,7 +64,7 @@ impl<'a> Standing<'a> {
     }
 
     /// Takes in the whole result of a step.
-    pub(super) fn absorb(&mut self, step: Outcome) {
+    pub(super) fn absorb(&mut self, step: Attempt) {
         self.spend(step.work);
         match step.bound {
             Some(bound) => self.update(step.solution, bound),
@@ -60,11 +78,11 @@ impl<'a> Standing<'a> {
         self.outcome.solution = better.or(self.outcome.solution.take());
         self.outcome.bound = self.outcome.bound.map(|known| known.max(bound));
         if let Some(bound) = self.outcome.bound.filter(|_| (is_new || is_higher) && self.is_consistent()) {
-            (self.report)(self.outcome.solution(), is_new, bound);
+            (self.report)(self.outcome.solution.as_ref(), is_new, bound);
         }
     }
 
-    pub(super) fn conclude(self) -> Result<Outcome, Error> {
+    pub(super) fn conclude(self) -> Result<Attempt, Error> {
         if !self.is_consistent() {
             return Err(Error::Internal("a proof contradicts a solution that another step found".to_owned()));
         }

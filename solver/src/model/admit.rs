@@ -8,36 +8,88 @@ use std::ops::RangeInclusive;
 use super::{Constraint, LinearExpr, MAX_SUM, MAX_VALUE, Model, ModelError, ModelFault};
 use crate::variable::{IntVar, Interval, Literal};
 
-type Checked = Result<(), ModelFault>;
+pub(super) type Checked = Result<(), Objection>;
 
-pub(super) fn check_value(value: i64) -> Checked {
+/// A fault, and the variable that has it.
+pub(super) struct Objection {
+    fault: ModelFault,
+    variable: Option<usize>,
+}
+
+impl From<ModelFault> for Objection {
+    fn from(fault: ModelFault) -> Self {
+        Self { fault, variable: None }
+    }
+}
+
+impl ModelFault {
+    fn of(self, view: IntVar) -> Objection {
+        Objection { fault: self, variable: Some(view.variable()) }
+    }
+}
+
+pub(super) fn check_value(value: i64) -> Result<(), ModelFault> {
     if (-MAX_VALUE..=MAX_VALUE).contains(&value) { Ok(()) } else { Err(ModelFault::TooLarge(value)) }
+}
+
+pub(super) fn check_order(min: i64, max: i64) -> Checked {
+    if min <= max { Ok(()) } else { Err(ModelFault::EmptyRange { min, max }.into()) }
+}
+
+pub(super) fn check_orders(ranges: &[(i64, i64)]) -> Checked {
+    ranges.iter().try_for_each(|&(min, max)| check_order(min, max))
+}
+
+pub(super) fn check_setup(setup: i64) -> Checked {
+    if setup < 0 {
+        return Err(ModelFault::Malformed(format!("a setup time is {setup}; make it at least 0")).into());
+    }
+    Ok(check_value(setup)?)
 }
 
 fn check_total(magnitudes: impl IntoIterator<Item = i128>) -> Checked {
     let total = magnitudes.into_iter().fold(0, i128::saturating_add);
-    if total <= MAX_SUM.into() { Ok(()) } else { Err(ModelFault::SumTooLarge) }
+    if total <= MAX_SUM.into() { Ok(()) } else { Err(ModelFault::SumTooLarge.into()) }
 }
 
 impl Model {
-    pub(super) fn refuse(&mut self, place: String, fault: ModelFault) {
+    pub(super) fn refuse(&mut self, mut place: String, Objection { fault, variable }: Objection) {
+        if let Some(name) = variable.and_then(|variable| self.names.of_variable(variable)) {
+            place = format!("{place}, variable \"{name}\"");
+        }
         self.error.get_or_insert(ModelError { place, fault });
     }
 
-    pub(super) fn refuse_constraint(&mut self, kind: &str, fault: ModelFault) {
-        self.refuse(format!("constraint {} ({kind})", self.constraints.len()), fault);
+    fn refuse_variable(&mut self, objection: Objection) {
+        self.refuse(self.names.describe("variable", self.domains.len()), objection);
     }
 
-    fn refuse_variable(&mut self, fault: ModelFault) {
-        self.refuse(format!("variable {}", self.domains.len()), fault);
+    /// Runs `post` if the arguments are sound. Whatever it posts is one constraint to the user.
+    pub(super) fn state<T>(
+        &mut self,
+        kind: &'static str,
+        arguments: Checked,
+        post: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        let outer = self.names.stating;
+        let kind = *self.names.stating.get_or_insert(kind);
+        let result = arguments.map(|()| post(self)).map_err(|objection| {
+            self.refuse(
+                format!("{} ({kind})", self.names.describe("constraint", self.names.stated)),
+                objection,
+            );
+        });
+        self.names.stating = outer;
+        self.names.stated += usize::from(outer.is_none());
+        result.ok()
     }
 
     /// The ends of the next variable's range, or harmless ones if it is refused.
     pub(super) fn admit_range(&mut self, range: RangeInclusive<i64>) -> (i64, i64) {
         let (min, max) = range.into_inner();
-        let ordered = if min <= max { Ok(()) } else { Err(ModelFault::EmptyRange { min, max }) };
-        if let Err(fault) = ordered.and(check_value(min)).and(check_value(max)) {
-            self.refuse_variable(fault);
+        let bounded = check_value(min).and(check_value(max)).map_err(Objection::from);
+        if let Err(objection) = check_order(min, max).and(bounded) {
+            self.refuse_variable(objection);
             return (0, 0);
         }
         (min, max)
@@ -45,39 +97,43 @@ impl Model {
 
     /// The next interval's size, or a harmless one if it is refused.
     pub(super) fn admit_size(&mut self, size: IntVar) -> IntVar {
-        if let Err(fault) = self.check_amount(size) {
-            self.refuse_variable(fault);
+        if let Err(objection) = self.check_amount(size) {
+            self.refuse_variable(objection);
             return IntVar::ZERO;
         }
         size
     }
 
     pub(super) fn post(&mut self, mut constraint: Constraint) {
-        if let Err(fault) = self.check_constraint(&constraint) {
-            return self.refuse_constraint(constraint.kind(), fault);
-        }
-        if let Constraint::Clause(literals) = &mut constraint {
-            literals.iter_mut().for_each(|literal| *literal = self.clamp(*literal));
-        }
-        self.constraints.push(constraint);
+        self.state(constraint.kind(), self.check_constraint(&constraint), |model| {
+            if let Constraint::Clause(literals) = &mut constraint {
+                literals.iter_mut().for_each(|literal| *literal = model.clamp(*literal));
+            }
+            model.constraints.push(constraint);
+        });
     }
 
     pub(super) fn post_linear(&mut self, mut excess: LinearExpr, conditions: Vec<Literal>) {
         excess.merge_terms();
         match self.check_sum(&excess) {
             Ok(()) => self.constraints.push(Constraint::linear(excess, conditions)),
-            Err(fault) => self.refuse_constraint("linear", fault),
+            refusal => _ = self.state("linear", refusal, |_| ()),
         }
     }
 
+    /// Whether every value in the domain makes the literal true.
+    pub(super) fn is_certain(&self, literal: Literal) -> bool {
+        self.max_of(literal.subject()) <= literal.bound
+    }
+
     /// An equivalent literal whose bound is in or next to its variable's domain.
-    fn clamp(&self, literal: Literal) -> Literal {
+    pub(super) fn clamp(&self, literal: Literal) -> Literal {
         let subject = literal.subject();
         subject.at_most({ literal.bound }.clamp(self.min_of(subject) - 1, self.max_of(subject)))
     }
 
     fn check_constraint(&self, constraint: &Constraint) -> Checked {
-        let all_ordinary = |views: &[IntVar]| views.iter().try_for_each(|&view| self.check_ordinary(view));
+        let all_ordinary = |views: &[IntVar]| self.check_ordinaries(views.iter().copied());
         match constraint {
             Constraint::Clause(literals) => {
                 literals.iter().try_for_each(|l| self.check_ordinary(l.subject()))
@@ -85,7 +141,7 @@ impl Model {
             Constraint::Linear { excess, .. } => self.check_sum(excess),
             Constraint::Precedence { before, after, .. } => self.check_sum(&(*before - *after)),
             Constraint::Maximum { operands, .. } if operands.is_empty() => {
-                Err(ModelFault::Malformed("it has no operands; give at least one".to_owned()))
+                Err(ModelFault::Malformed("it has no operands; give at least one".to_owned()).into())
             }
             Constraint::Maximum { operands, .. } => all_ordinary(operands),
             Constraint::Element { index, array, .. } => self.check_ordinary(*index).and(all_ordinary(array)),
@@ -106,23 +162,31 @@ impl Model {
 
     pub(super) fn check_view(&self, view: IntVar) -> Checked {
         if view.variable() >= self.domains.len() {
-            return Err(ModelFault::ForeignVariable);
+            return Err(ModelFault::ForeignVariable.into());
         }
         if view.offset.unsigned_abs() > 2 * MAX_VALUE.unsigned_abs() {
-            return Err(ModelFault::TooLarge(view.offset));
+            return Err(ModelFault::TooLarge(view.offset).of(view));
         }
-        check_value(self.min_of(view)).and(check_value(self.max_of(view)))
+        check_value(self.min_of(view)).and(check_value(self.max_of(view))).map_err(|fault| fault.of(view))
     }
 
     pub(super) fn check_ordinary(&self, view: IntVar) -> Checked {
         self.check_view(view)?;
-        if self.domains[view.variable()].is_optional() { Err(ModelFault::OptionalVariable) } else { Ok(()) }
+        if self.domains[view.variable()].is_optional() {
+            Err(ModelFault::OptionalVariable.of(view))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn check_ordinaries(&self, mut views: impl Iterator<Item = IntVar>) -> Checked {
+        views.try_for_each(|view| self.check_ordinary(view))
     }
 
     fn check_amount(&self, amount: IntVar) -> Checked {
         self.check_ordinary(amount)?;
         match self.min_of(amount) {
-            least @ ..0 => Err(ModelFault::Negative(least)),
+            least @ ..0 => Err(ModelFault::Negative(least).of(amount)),
             _ => Ok(()),
         }
     }
@@ -132,7 +196,10 @@ impl Model {
         check_total(amounts.map(|amount| self.max_of(amount).into()))
     }
 
-    fn check_intervals<'a>(&self, intervals: impl Iterator<Item = &'a Interval> + Clone) -> Checked {
+    pub(super) fn check_intervals<'a>(
+        &self,
+        intervals: impl Iterator<Item = &'a Interval> + Clone,
+    ) -> Checked {
         let mut views = intervals.clone().flat_map(|task| [task.start, task.end, task.presence.0]);
         views.try_for_each(|view| self.check_view(view))?;
         self.check_amounts(intervals.map(|task| task.size))
@@ -141,7 +208,7 @@ impl Model {
     pub(super) fn check_sum(&self, expr: &LinearExpr) -> Checked {
         expr.terms.iter().try_for_each(|&(_, x)| self.check_view(x))?;
         if expr.overflowed {
-            return Err(ModelFault::SumTooLarge);
+            return Err(ModelFault::SumTooLarge.into());
         }
         let magnitude = |&(coefficient, x): &(i64, IntVar)| {
             i128::from(coefficient).abs() * i128::from(self.max_of(x).max(-self.min_of(x)).max(1))
@@ -199,7 +266,34 @@ mod tests {
             let task = model.optional_interval(0..=9, 3);
             model.minimize(task.end());
         });
-        assert!(message.starts_with("the objective: it uses a time of an optional interval"), "{message}");
+        assert!(message.starts_with("objective 0: it uses a time of an optional interval"), "{message}");
+    }
+
+    #[test]
+    fn constraints_are_counted_as_the_user_states_them() {
+        insta::assert_snapshot!(refusal(|model| {
+            let x = model.int(0..=9);
+            model.table([x], [[1], [5]]);
+            model.interval(0..=9, x);
+            model.piecewise(x, []);
+        }), @"constraint 1 (piecewise): it has no pieces; give at least one");
+    }
+
+    #[test]
+    fn a_name_ends_with_its_scope() {
+        let message = refusal(|model| {
+            let mut job = model.named("job 3");
+            let task = job.named("polish").optional_interval(0..=9, 3);
+            job.all_different([task.start()]);
+        });
+        let place = r#"constraint "job 3" (all different), variable "job 3/polish": it uses a time"#;
+        assert!(message.starts_with(place), "{message}");
+        let message = refusal(|model| {
+            model.named("x").bool();
+            let y = model.int(-1..=1);
+            model.interval(0..=9, y);
+        });
+        assert!(message.starts_with("variable 3: a size"), "{message}");
     }
 
     #[test]

@@ -7,7 +7,7 @@ use crate::graph::{Graph, Route};
 use crate::variable::{BoolVar, IntVar, Interval, Literal};
 
 /// Only `Linear`, `Precedence` and the intervals of a constraint may hold optional variables, and
-/// then their presence is among the `conditions` or is the interval's.
+/// then their presence is among the `conditions` or follows from the interval's.
 #[derive(Clone, Debug)]
 pub(crate) enum Constraint {
     Clause(Vec<Literal>),

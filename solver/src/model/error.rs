@@ -8,6 +8,8 @@ use super::{MAX_SUM, MAX_VALUE};
 #[non_exhaustive]
 pub struct ModelError {
     /// The variable or constraint at fault, such as `constraint 12 (cumulative)`.
+    ///
+    /// It has the name given with [`Model::named`](crate::Model::named), or else its number.
     pub place: String,
     /// What is wrong with it.
     pub fault: ModelFault,
@@ -39,7 +41,7 @@ pub enum ModelFault {
     #[error("it uses a variable of another model")]
     ForeignVariable,
     /// The start or end of an optional interval is used where absence has no meaning.
-    #[error("it uses a time of an optional interval; tie that to an ordinary variable with `require`")]
+    #[error("it uses a time of an optional interval; use `time_or` to say what it counts as if absent")]
     OptionalVariable,
     /// The arguments do not fit together.
     #[error("{0}")]

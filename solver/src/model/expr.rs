@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
-use crate::variable::{BoolVar, IntVar};
+use crate::variable::{BoolVar, IntVar, Literal};
 
 /// A constant plus a weighted sum of variables, built with `+`, `-`, `*` and [`Iterator::sum`].
 #[derive(Clone, Debug, Default)]
@@ -173,41 +173,65 @@ arithmetic!(BoolVar: IntVar, BoolVar, LinearExpr);
 #[derive(Clone, Debug)]
 #[must_use = "a comparison does nothing until it is passed to `Model::require`"]
 pub struct Comparison {
-    /// The left side minus the right side, which must be at most zero.
+    /// The left side minus the right side.
     pub(super) excess: LinearExpr,
-    pub(super) is_equality: bool,
+    pub(super) relation: Relation,
+    pub(super) conditions: Vec<Literal>,
 }
 
-impl LinearExpr {
-    /// `self <= other`.
-    pub fn le(self, other: impl Into<Self>) -> Comparison {
-        Comparison { excess: self - other, is_equality: false }
+/// How the excess of a comparison relates to zero.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Relation {
+    AtMost,
+    Equal,
+    Different,
+}
+
+impl Comparison {
+    /// Makes the relation apply only if `condition` is true, and any earlier conditions too.
+    ///
+    /// Nothing follows from the condition being false.
+    ///
+    /// ```
+    /// # let mut model = fractio_solver::Model::new();
+    /// # let (task, is_urgent) = (model.interval(0..=100, 5), model.bool());
+    /// model.require(task.end().le(20).only_if(is_urgent));
+    /// ```
+    pub fn only_if(mut self, condition: impl Into<Literal>) -> Self {
+        self.conditions.push(condition.into());
+        self
     }
 
-    /// `self >= other`.
-    pub fn ge(self, other: impl Into<Self>) -> Comparison {
-        other.into().le(self)
-    }
-
-    /// `self == other`.
-    pub fn equals(self, other: impl Into<Self>) -> Comparison {
-        Comparison { excess: self - other, is_equality: true }
+    fn new(left: impl Into<LinearExpr>, relation: Relation, right: impl Into<LinearExpr>) -> Self {
+        Self { excess: left.into() - right, relation, conditions: Vec::new() }
     }
 }
 
-impl IntVar {
-    /// `self <= other`.
-    pub fn le(self, other: impl Into<LinearExpr>) -> Comparison {
-        LinearExpr::from(self).le(other)
-    }
+/// Lets something be the left side of a comparison.
+macro_rules! comparisons {
+    ($($left:ty),*) => {$(
+        impl $left {
+            /// `self <= other`.
+            pub fn le(self, other: impl Into<LinearExpr>) -> Comparison {
+                Comparison::new(self, Relation::AtMost, other)
+            }
 
-    /// `self >= other`.
-    pub fn ge(self, other: impl Into<LinearExpr>) -> Comparison {
-        LinearExpr::from(self).ge(other)
-    }
+            /// `self >= other`.
+            pub fn ge(self, other: impl Into<LinearExpr>) -> Comparison {
+                Comparison::new(other, Relation::AtMost, self)
+            }
 
-    /// `self == other`.
-    pub fn equals(self, other: impl Into<LinearExpr>) -> Comparison {
-        LinearExpr::from(self).equals(other)
-    }
+            /// `self == other`.
+            pub fn equals(self, other: impl Into<LinearExpr>) -> Comparison {
+                Comparison::new(self, Relation::Equal, other)
+            }
+
+            /// `self != other`.
+            pub fn differs_from(self, other: impl Into<LinearExpr>) -> Comparison {
+                Comparison::new(self, Relation::Different, other)
+            }
+        }
+    )*};
 }
+
+comparisons!(LinearExpr, IntVar, BoolVar);

@@ -5,16 +5,26 @@ mod constraint;
 mod error;
 mod evaluate;
 mod expr;
+mod names;
+mod objective;
 mod path;
+mod piecewise;
+mod relations;
+mod setups;
 mod solution;
+mod time;
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use constraint::{Constraint, Item, Packing, PathConstraint, Substitution};
 pub use error::{ModelError, ModelFault};
 pub(crate) use evaluate::Values;
+use expr::Relation;
 pub use expr::{Comparison, LinearExpr};
+use names::Names;
+pub(crate) use objective::Goal;
 pub use path::{Path, PathVars, Transitions};
 pub use solution::Solution;
 
@@ -36,11 +46,15 @@ pub struct Model {
     pub(crate) domains: Vec<Domain>,
     pub(crate) intervals: Vec<Interval>,
     pub(crate) constraints: Vec<Constraint>,
-    /// To be minimised; zero if any solution will do.
+    /// The cost of the first objective; zero if any solution will do.
     pub(crate) objective: LinearExpr,
     /// Variables with suggested values. A later hint replaces an earlier one.
     pub(crate) hints: Vec<(usize, i64)>,
     pub(crate) groups: Vec<Vec<usize>>,
+    /// The variables that the user made and that follow from no others. They tell solutions apart.
+    pub(crate) choices: Vec<IntVar>,
+    goals: Vec<Goal>,
+    names: Names,
     error: Option<ModelError>,
 }
 
@@ -61,6 +75,9 @@ impl Model {
             objective: LinearExpr::default(),
             hints: Vec::new(),
             groups: Vec::new(),
+            choices: Vec::new(),
+            goals: Vec::new(),
+            names: Names::default(),
             error: None,
         }
     }
@@ -68,7 +85,7 @@ impl Model {
     /// An integer within `range`. A wide range takes no more memory than a narrow one.
     pub fn int(&mut self, range: RangeInclusive<i64>) -> IntVar {
         let (min, max) = self.admit_range(range);
-        self.add_variable(Domain::new(min, max))
+        self.add_choice(Domain::new(min, max))
     }
 
     /// A Boolean.
@@ -77,6 +94,8 @@ impl Model {
     }
 
     /// An interval of fixed or variable `size` that starts and ends within `window`.
+    ///
+    /// If it cannot fit, the model has no solution.
     pub fn interval(&mut self, window: RangeInclusive<i64>, size: impl Into<IntVar>) -> Interval {
         self.add_interval(window, size.into(), true.into())
     }
@@ -93,17 +112,24 @@ impl Model {
         let shortest = self.min_of(size);
         let slack = (latest - earliest - shortest).max(0);
         let condition = if presence.0.as_constant().is_some() { Literal::TRUE } else { presence.into() };
-        let mut time = |min| self.add_variable(Domain { min, max: min + slack, presence: condition });
-        let start = time(earliest);
-        let end = if size.as_constant().is_some() { start + shortest } else { time(latest - slack) };
-        if size.as_constant().is_none() {
-            self.require((start + size).equals(end));
+        let times = |min| Domain { min, max: min + slack, presence: condition };
+        let start = self.add_choice(times(earliest));
+        let is_rigid = size.as_constant().is_some();
+        let end = if is_rigid { start + shortest } else { self.add_variable(times(latest - slack)) };
+        if !is_rigid {
+            self.post_comparison((start + size).equals(end));
         }
         if earliest + shortest > latest {
-            self.clause([!presence]);
+            self.constraints.push(Constraint::Clause(vec![(!presence).into()]));
         }
         self.intervals.push(Interval { start, size, end, presence });
         Interval { start, size, end, presence }
+    }
+
+    fn add_choice(&mut self, domain: Domain) -> IntVar {
+        let choice = self.add_variable(domain);
+        self.choices.push(choice);
+        choice
     }
 
     pub(crate) fn add_variable(&mut self, domain: Domain) -> IntVar {
@@ -140,19 +166,32 @@ impl Model {
     ///
     /// If it mentions the start or end of an optional interval, it applies only when that is present.
     pub fn require(&mut self, comparison: Comparison) {
-        let Comparison { excess, is_equality } = comparison;
+        let checked = self.check_ordinaries(comparison.conditions.iter().map(|literal| literal.subject()));
+        self.state("linear", checked, |model| model.post_comparison(comparison));
+    }
+
+    fn post_comparison(&mut self, Comparison { excess, relation, conditions }: Comparison) {
         let domains = excess.terms.iter().filter_map(|(_, x)| self.domains.get(x.variable()));
-        let mut conditions: Vec<_> = domains.filter(|d| d.is_optional()).map(|d| d.presence).collect();
+        let conditions = domains.map(|domain| domain.presence).chain(conditions).map(|c| self.clamp(c));
+        let mut conditions: Vec<_> = conditions.filter(|&condition| !self.is_certain(condition)).collect();
         conditions.dedup();
-        if is_equality {
-            self.post_linear(-excess.clone(), conditions.clone());
+        match relation {
+            Relation::AtMost => self.post_linear(excess, conditions),
+            Relation::Equal => {
+                self.post_linear(-excess.clone(), conditions.clone());
+                self.post_linear(excess, conditions);
+            }
+            Relation::Different => {
+                let is_below = Literal::from(self.add_switch());
+                self.post_linear(excess.clone() + 1, [&conditions[..], &[is_below]].concat());
+                self.post_linear(-excess + 1, [&conditions[..], &[!is_below]].concat());
+            }
         }
-        self.post_linear(excess, conditions);
     }
 
     /// `before` ends no later than `after` starts, if both are present.
     pub fn precedence(&mut self, before: Interval, after: Interval) {
-        self.require(before.end.le(after.start));
+        self.state("precedence", Ok(()), |model| model.require(before.end.le(after.start)));
     }
 
     /// A new variable that equals the largest of the operands.
@@ -189,6 +228,9 @@ impl Model {
     }
 
     /// At any time, the demands of the tasks that occupy it add up to at most `capacity`.
+    ///
+    /// Sizes, demands and the capacity may be variables. For a capacity that changes over time, add fixed
+    /// tasks that take up the difference.
     pub fn cumulative(
         &mut self,
         tasks_and_demands: impl IntoIterator<Item = (Interval, impl Into<IntVar>)>,
@@ -222,19 +264,24 @@ impl Model {
         let graph = match path.into_graph() {
             Ok(graph) => Arc::new(graph),
             Err(fault) => {
-                self.refuse_constraint("path", fault);
+                self.state("path", Err(fault.into()), |_| ());
                 let zero = IntVar::ZERO;
                 return PathVars { nodes: vec![zero; steps], start: zero, end: zero, cost: zero };
             }
         };
         let vars = PathVars {
             nodes: (0..steps).map(|step| self.int(graph.node_range(step))).collect(),
-            start: self.int(graph.period_range(0)),
-            end: self.int(graph.period_range(steps - 1)),
-            cost: self.int(graph.cost_range()),
+            start: self.add_derived(graph.period_range(0)),
+            end: self.add_derived(graph.period_range(steps - 1)),
+            cost: self.add_derived(graph.cost_range()),
         };
         self.post(Constraint::Path(PathConstraint { graph, vars: vars.clone() }));
         vars
+    }
+
+    fn add_derived(&mut self, range: RangeInclusive<i64>) -> IntVar {
+        let (min, max) = self.admit_range(range);
+        self.add_variable(Domain::new(min, max))
     }
 
     /// A variable that can equal any of `views`.
@@ -246,19 +293,8 @@ impl Model {
     }
 }
 
-/// The objective, and advice for the search.
+/// Advice for the search, and validation.
 impl Model {
-    /// Sets the objective, replacing any earlier one. Without one, the first solution is optimal.
-    pub fn minimize(&mut self, objective: impl Into<LinearExpr>) {
-        let mut objective = objective.into();
-        objective.merge_terms();
-        let ordinary = objective.terms.iter().try_for_each(|&(_, x)| self.check_ordinary(x));
-        match ordinary.and_then(|()| self.check_sum(&objective)) {
-            Ok(()) => self.objective = objective,
-            Err(fault) => self.refuse("the objective".to_owned(), fault),
-        }
-    }
-
     /// Suggests a value.
     ///
     /// Hints never change what is feasible or optimal. If they describe a solution, the result is at
@@ -268,7 +304,7 @@ impl Model {
         match self.check_view(view) {
             Ok(()) if view.as_constant().is_some() => {}
             Ok(()) => self.hints.push((view.variable(), view.invert(value))),
-            Err(fault) => self.refuse("a hint".to_owned(), fault),
+            Err(objection) => self.refuse(self.names.describe("hint", self.hints.len()), objection),
         }
     }
 
@@ -277,12 +313,28 @@ impl Model {
         let views: Vec<IntVar> = variables.into_iter().map(Into::into).collect();
         match views.iter().try_for_each(|&view| self.check_view(view)) {
             Ok(()) => self.groups.push(views.iter().map(|x| x.variable()).filter(|&x| x != 0).collect()),
-            Err(fault) => self.refuse(format!("group {}", self.groups.len()), fault),
+            Err(objection) => self.refuse(self.names.describe("group", self.groups.len()), objection),
         }
     }
 
     /// Reports the first mistake made while building the model.
     pub fn validate(&self) -> Result<(), ModelError> {
         self.error.clone().map_or(Ok(()), Err)
+    }
+
+    /// The model with these literals as facts, if it is valid.
+    pub(crate) fn assuming(&self, literals: &[Literal]) -> Result<Cow<'_, Self>, ModelError> {
+        let mut model = Cow::Borrowed(self);
+        for (position, &literal) in literals.iter().enumerate() {
+            let model = model.to_mut();
+            match model.check_view(literal.subject()) {
+                Ok(()) => {
+                    let presence = model.domains[literal.variable()].presence;
+                    model.post_either([literal, Literal::FALSE], &[presence]);
+                }
+                Err(objection) => model.refuse(format!("assumption {position}"), objection),
+            }
+        }
+        model.validate().map(|()| model)
     }
 }

@@ -62,6 +62,12 @@ impl CompleteSearch {
         self.engine.add_fact(self.objective.at_most(objective - 1));
     }
 
+    /// From now on, accepts only solutions in which one of the literals holds.
+    pub(super) fn add_clause(&mut self, literals: Vec<Literal>) {
+        self.backtrack(0);
+        self.engine.add_clause(literals);
+    }
+
     /// Looks for something better than `values`, and near them.
     pub(super) fn improve_on(&mut self, values: &[i64], objective: i64) {
         let came_easily = self.to_beat < NO_SOLUTION && self.conflicts_since_restart == 0;

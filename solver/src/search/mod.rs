@@ -6,6 +6,7 @@
 mod activity;
 mod branching;
 mod complete;
+mod enumerate;
 mod ledger;
 mod lns;
 mod parts;
@@ -17,6 +18,7 @@ mod submodel;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
+pub use self::enumerate::Solutions;
 use self::ledger::Ledger;
 use self::portfolio::{News, Portfolio};
 use crate::budget::{Budget, Cancellation, Stop};

@@ -10,8 +10,8 @@ use crate::budget::Budget;
 use crate::constraints::load;
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{LinearExpr, Model, Values};
-use crate::solver::{Solver, Status};
 use crate::variable::{IntVar, Literal};
+use crate::{Solver, Status};
 
 /// The most solutions to enumerate without and with learning. Random bounds cut larger sets down.
 const ENUMERATED: (usize, usize) = (400, 40);

@@ -41,16 +41,16 @@ pub struct Formulation {
 }
 
 impl Formulation {
-    /// The compact program.
+    /// The compact program. It minimises the first objective, negated if that is to be maximised.
     ///
     /// An `incumbent` becomes its start, and whatever cannot be part of a solution that is at least as
     /// good is left out. The better the incumbent, the smaller the program.
     pub fn new(model: &Model, incumbent: Option<&Solution>) -> Result<Self, Error> {
         model.validate()?;
-        if incumbent.is_some_and(|incumbent| !model.accepts(&incumbent.values)) {
-            return Err(IpError::ForeignIncumbent.into());
-        }
-        Self::compact(model, incumbent, &Limits::default()).map_err(|halt| match halt {
+        let own =
+            |incumbent: &Solution| model.solution(incumbent.values.clone()).ok_or(IpError::ForeignIncumbent);
+        let incumbent = incumbent.map(own).transpose()?;
+        Self::compact(model, incumbent.as_ref(), &Limits::default()).map_err(|halt| match halt {
             Halt::Refused(error) => error.into(),
             Halt::Stopped => Error::Internal("a formulation without a deadline was stopped".to_owned()),
         })
