@@ -3,6 +3,7 @@
 mod commands;
 mod exit;
 mod files;
+mod kinds;
 mod screen;
 mod values;
 
@@ -23,7 +24,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Book a batch of courses
+    /// Book a batch of courses, or schedule a shop or a project
     #[command(after_help = exit::LEGEND)]
     Solve(solve::Arguments),
     /// Check a schedule against every rule, and score it

@@ -2,13 +2,15 @@
 //!
 //! Data flows one way: a file becomes a validated problem, the problem a declarative model, and the
 //! engine's solution a schedule, which is handed out only once an independent checker has passed it.
-//! See [`booking`] for an example.
+//! See [`booking`] and [`classic`] for examples.
 
 pub mod booking;
+pub mod classic;
 mod input;
 mod search;
+mod wording;
 
 pub use fractio_solver::ip::{Formulation, IpError, StartFormat};
 pub use fractio_solver::{Cancellation, Method, Status};
-pub use input::InputError;
-pub use search::{InternalError, Search, SolveError};
+pub use input::{InputError, InputFile};
+pub use search::{InternalError, NoConflict, Outcome, Progress, Search, Solution, SolveError};

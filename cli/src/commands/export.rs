@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use fractio_rtsp::booking::{self, Problem, Solution, Solver, WarmStart, Weights};
+use fractio_rtsp::booking::{self, Solution, WarmStart, Weights};
 use fractio_rtsp::{Search, StartFormat};
 use serde::Serialize;
 
-use super::solve::read_warm_start;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, OutFile};
+use crate::kinds::{Booking, Input, Kind};
 use crate::{screen, values};
 
 /// The extension of each start file, which takes the place of `mps`. A plain `sol` is left for the answer.
@@ -26,9 +26,9 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
 
-    /// The preset that weighs the costs
-    #[arg(long, value_name = "1-4", default_value = "4", value_parser = values::preset)]
-    objective: Weights,
+    /// The preset that weighs the costs [default: 4]
+    #[arg(long, value_name = "1-4", value_parser = values::preset)]
+    objective: Option<Weights>,
 
     /// Print what was written as one JSON object
     #[arg(long)]
@@ -72,9 +72,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 fn export_mps(arguments: &Arguments) -> Result<Exit, Failure> {
-    let problem = Problem::read(&arguments.input)?;
-    let warm_start =
-        arguments.warm_start.as_deref().map(|path| read_warm_start(path, &problem)).transpose()?;
+    let batch = arguments.read_booking()?;
+    let warm_start = arguments.warm_start.as_deref().map(|path| batch.read_warm_start(path)).transpose()?;
     let program_file = arguments.prepare(&arguments.out)?;
     let mut start_files = Vec::new();
     for (extension, format) in STARTS.into_iter().filter(|_| !arguments.no_start) {
@@ -82,8 +81,8 @@ fn export_mps(arguments: &Arguments) -> Result<Exit, Failure> {
         start_files.push((arguments.prepare(&path)?, format, path));
     }
 
-    let start = if arguments.no_start { None } else { arguments.find_start(&problem, warm_start)? };
-    let formulation = booking::formulate(&problem, &arguments.objective, start.as_ref())?;
+    let start = if arguments.no_start { None } else { arguments.find_start(&batch, warm_start)? };
+    let formulation = booking::formulate(&batch.problem, &batch.weights, start.as_ref())?;
     program_file.write_with(|file| formulation.write_mps(file))?;
     let mut files = vec![arguments.out.display().to_string()];
     for (start_file, format, path) in start_files.into_iter().filter(|_| start.is_some()) {
@@ -99,6 +98,17 @@ fn export_mps(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 impl Arguments {
+    fn read_booking(&self) -> Result<Booking, Failure> {
+        match Input::read(&self.input, self.objective)? {
+            Input::Booking(batch) => Ok(batch),
+            Input::Classic(_) => Err(Failure::new(
+                Exit::BadInput,
+                format_args!("{}: only bookings can be exported", self.input.display()),
+                "schedule it with `fractio solve`",
+            )),
+        }
+    }
+
     fn prepare(&self, path: &Path) -> Result<OutFile, Failure> {
         let inputs =
             [("the input", Some(self.input.as_path())), ("--warm-start", self.warm_start.as_deref())];
@@ -108,13 +118,12 @@ impl Arguments {
 
     fn find_start(
         &self,
-        problem: &Problem,
+        batch: &Booking,
         warm_start: Option<WarmStart>,
     ) -> Result<Option<Solution>, Failure> {
         let mut search = Search::default();
         search.time_limit = Some(self.time_limit);
-        let solver = warm_start.map_or(Solver::new(problem), Solver::from_warm_start);
-        let outcome = solver.weights(self.objective).search(search).solve()?;
+        let outcome = batch.solve(warm_start, search, |_| {})?;
         if outcome.best.is_none() {
             let why = if outcome.conflict.is_some() {
                 "there is no schedule"

@@ -1,9 +1,9 @@
 //! A booking as a planner reads it.
 
-use fractio_rtsp::booking::{Breach, Problem, Schedule, Summary, Term, Terms, Weights};
+use fractio_rtsp::booking::{Problem, Schedule, Summary, Term, Terms, Weights};
 
-use super::count;
 use super::table::table;
+use super::{count, percent};
 
 /// `12 courses (143 fractions) on 3 linacs over 60 days`.
 pub(crate) fn size(problem: &Problem) -> String {
@@ -20,18 +20,6 @@ pub(crate) fn size(problem: &Problem) -> String {
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms, weights: &Weights) -> String {
     let summary = Summary::new(problem, schedule);
     [waiting(&summary), costs(terms, weights), loads(&summary)].join("\n")
-}
-
-/// One line per breach, with at most `per_rule` for each rule so that one kind cannot hide the others.
-pub(crate) fn breaches(breaches: &[Breach], per_rule: usize) -> String {
-    let mut lines = Vec::new();
-    for alike in breaches.chunk_by(|a, b| a.rule() == b.rule()) {
-        lines.extend(alike.iter().take(per_rule).map(|breach| format!("  {breach}\n")));
-        if alike.len() > per_rule {
-            lines.push(format!("  {}: and {} more\n", alike[0].rule(), alike.len() - per_rule));
-        }
-    }
-    lines.concat()
 }
 
 fn waiting(summary: &Summary) -> String {
@@ -72,7 +60,6 @@ fn meaning(term: Term) -> &'static str {
 }
 
 fn loads(summary: &Summary) -> String {
-    let percent = |share: f64| format!("{:.0}%", 100.0 * share);
     let rows = summary.loads.iter().enumerate().map(|(linac, load)| {
         let [before, after, peak] = [load.share_before, load.share_after, load.peak_share].map(percent);
         [linac.to_string(), before, after, peak, load.fractions.to_string()]

@@ -1,6 +1,7 @@
 //! What people read. Unlike `println!`, nothing here panics when a pipe is closed.
 
 pub(crate) mod booking;
+pub(crate) mod classic;
 mod progress;
 mod table;
 
@@ -13,6 +14,7 @@ use serde::Serialize;
 
 use crate::exit::Failure;
 use crate::files;
+use crate::kinds::Breach;
 
 /// Prints a result on standard output.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
@@ -35,8 +37,24 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 
 /// How much of the objective might still be saved. It rounds up, so that only a proof shows 0.
 pub(crate) fn gap(objective: i64, bound: i64) -> String {
-    let hundredths = (10_000.0 * (objective - bound) as f64 / objective as f64).ceil();
+    let hundredths = (10_000.0 * (objective - bound) as f64 / objective.max(1) as f64).ceil();
     format!("{:.2}%", hundredths / 100.0)
+}
+
+/// One line per breach, with at most `per_rule` for each rule so that one kind cannot hide the others.
+pub(crate) fn breaches(breaches: &[impl Breach], per_rule: usize) -> String {
+    let mut lines = Vec::new();
+    for alike in breaches.chunk_by(|a, b| a.rule() == b.rule()) {
+        lines.extend(alike.iter().take(per_rule).map(|breach| format!("  {breach}\n")));
+        if alike.len() > per_rule {
+            lines.push(format!("  {}: and {} more\n", alike[0].rule(), alike.len() - per_rule));
+        }
+    }
+    lines.concat()
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
 }
 
 fn stdout_failed(error: io::Error) -> Failure {

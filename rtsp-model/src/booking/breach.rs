@@ -97,15 +97,3 @@ impl fmt::Display for Breach {
         write!(f, "{}: {}", self.rule, self.message)
     }
 }
-
-/// Names courses as a sentence would: `course 4`, or `courses 1, 4 and 9`.
-pub(super) fn name_courses(courses: &[usize]) -> String {
-    const SHOWN: usize = 12;
-    let list = |courses: &[usize]| courses.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
-    match courses {
-        [] => "no course".to_owned(),
-        [only] => format!("course {only}"),
-        [others @ .., last] if others.len() <= SHOWN => format!("courses {} and {last}", list(others)),
-        _ => format!("courses {} and {} more", list(&courses[..SHOWN]), courses.len() - SHOWN),
-    }
-}

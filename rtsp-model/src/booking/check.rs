@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use super::breach::name_courses;
 use super::{Appointment, Breach, Course, Eligibility, Matching, Problem, Rule, Schedule, Term, Terms};
+use crate::wording::name_all;
 
 /// What [`check`] found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -153,7 +153,7 @@ impl Checker<'_> {
                 let message = format!(
                     "day {day}, linac {linac}, window {window}: \
                      {booked} minutes are booked for {}, but {free} are free",
-                    name_courses(&courses)
+                    name_all("course", &courses)
                 );
                 self.report.breaches.push(Breach::new(Rule::Capacity, courses, message));
             }

@@ -2,10 +2,10 @@
 
 use fractio_solver::Status;
 
-use super::breach::name_courses;
 use super::model::{BookingModel, precedences, start_days};
 use super::{Breach, Eligibility, Matching, Problem, Queue, Rule, Weights};
 use crate::search::Run;
+use crate::wording::name_all;
 use crate::{InternalError, SolveError};
 
 /// The work allowed for each trial, about half a second, so that no hard one uses up the time left.
@@ -35,7 +35,7 @@ pub(super) fn evident(problem: &Problem) -> Option<Breach> {
 /// The courses named are always proved to be in conflict. Given the time, none of them can be left out.
 pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, SolveError> {
     let courses = narrow_down(problem, run)?;
-    let named = name_courses(&courses);
+    let named = name_all("course", &courses);
     let without = |rule| trial(problem, &courses, Some(rule), run);
     let (rule, message) = match (without(Rule::QueueOrder)?, without(Rule::BeamGroup)?) {
         (Status::Optimal, _) => (Rule::QueueOrder, format!("{named} can be booked only out of turn")),

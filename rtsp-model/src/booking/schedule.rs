@@ -50,7 +50,7 @@ impl Schedule {
     ///
     /// The delimiter, the order of rows and columns, further columns, titles and empty rows do not matter.
     pub fn from_csv(text: &str) -> Result<Self, InputError> {
-        let rows = table::read_rows(text, COLUMNS, |[course, fraction, day, linac, window]| {
+        let rows = table::read_rows(text, COLUMNS, &[], |[course, fraction, day, linac, window]| {
             Ok(Appointment {
                 course: course.natural()?,
                 fraction: fraction.natural()?,

@@ -53,7 +53,7 @@ impl fmt::Display for InputError {
 impl std::error::Error for InputError {}
 
 /// Shortens a value so that a message quoting it stays on one line.
-pub(super) fn excerpt(value: &str) -> String {
+pub(crate) fn excerpt(value: &str) -> String {
     match value.char_indices().nth(40) {
         Some((end, _)) => format!("{}...", &value[..end]),
         None => value.to_owned(),

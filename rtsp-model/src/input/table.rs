@@ -4,6 +4,7 @@
 //! one rule finds the delimiter and skips whatever stands above: a title, or Excel's `sep=;`.
 
 use std::array;
+use std::ops::RangeInclusive;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 
@@ -16,19 +17,25 @@ const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many rows may stand above the header.
 const MAX_TITLE_ROWS: usize = 50;
 
+/// Up to here, a floating-point number holds every whole number exactly.
+const MAX_EXACT: f64 = ((1_u64 << f64::MANTISSA_DIGITS) - 1) as f64;
+
 /// Reads every row below the header that is not empty, as its cells in the order of `columns`.
+///
+/// The table may lack the columns that are also in `optional`. Their cells are then empty.
 pub(crate) fn read_rows<const N: usize, T>(
     text: &str,
     columns: [&str; N],
+    optional: &[&str],
     mut read: impl FnMut([Cell; N]) -> Result<T, InputError>,
 ) -> Result<Vec<T>, InputError> {
-    let header = Header::find(text, columns)?;
+    let header = Header::find(text, columns, optional)?;
     let is_data = |row: &StringRecord| row.iter().any(|cell| !cell.is_empty()) && *row != header.names;
     let rows = records(text, header.delimiter).skip(header.index + 1).filter(is_data);
     rows.map(|row| {
         let offset = offset_of(&row, text);
         read(array::from_fn(|i| Cell {
-            value: row.get(header.positions[i]).unwrap_or(""),
+            value: header.positions[i].and_then(|position| row.get(position)).unwrap_or(""),
             column: columns[i],
             text,
             offset,
@@ -46,8 +53,25 @@ pub(crate) struct Cell<'a> {
 }
 
 impl Cell<'_> {
-    /// A whole number that is not negative, which may be written `12.0`, `12,00` or `1.2e1`.
+    /// A whole number that is not negative.
     pub(crate) fn natural(&self) -> Result<usize, InputError> {
+        self.whole(0.0..=u32::MAX.into(), "write a whole number, 0 or more").map(|number| number as usize)
+    }
+
+    pub(crate) fn integer(&self) -> Result<i64, InputError> {
+        self.whole(-MAX_EXACT..=MAX_EXACT, "write a whole number of up to 15 digits")
+            .map(|number| number as i64)
+    }
+
+    pub(crate) fn unless_empty<T>(
+        &self,
+        read: impl FnOnce(&Self) -> Result<T, InputError>,
+    ) -> Result<Option<T>, InputError> {
+        (!self.value.is_empty()).then(|| read(self)).transpose()
+    }
+
+    /// A whole number within `range`, which may be written `12.0`, `12,00` or `1.2e1`.
+    fn whole(&self, range: RangeInclusive<f64>, remedy: &str) -> Result<f64, InputError> {
         let spelling = self.value.replace(',', ".");
         let refuse = |fault, remedy| Err(self.error(format!("\"{}\" {fault}", excerpt(self.value)), remedy));
         match spelling.parse::<f64>() {
@@ -55,8 +79,8 @@ impl Cell<'_> {
             _ if could_be_thousands(&spelling) => {
                 refuse("could have decimals or a thousands separator", "write the number with digits only")
             }
-            Ok(number) if f64::from(number as u32) == number => Ok(number as usize),
-            _ => refuse("is not valid here", "write a whole number, 0 or more"),
+            Ok(number) if number.fract() == 0.0 && range.contains(&number) => Ok(number),
+            _ => refuse("is not valid here", remedy),
         }
     }
 
@@ -77,11 +101,11 @@ struct Header<const N: usize> {
     /// The number of rows above it.
     index: usize,
     names: StringRecord,
-    positions: [usize; N],
+    positions: [Option<usize>; N],
 }
 
 impl<const N: usize> Header<N> {
-    fn find(text: &str, columns: [&str; N]) -> Result<Self, InputError> {
+    fn find(text: &str, columns: [&str; N], optional: &[&str]) -> Result<Self, InputError> {
         let remedy = format!("start the table with a row that names each column once: {}", columns.join(","));
         let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
             records(text, delimiter).take(MAX_TITLE_ROWS + 1).enumerate().map(move |row| (delimiter, row))
@@ -92,10 +116,11 @@ impl<const N: usize> Header<N> {
             return Err(InputError::new("there is no header row", remedy));
         };
 
-        let mut positions = [0; N];
+        let mut positions = [None; N];
         for (position, column) in positions.iter_mut().zip(columns) {
             match find(&names, column)[..] {
-                [only] => *position = only,
+                [only] => *position = Some(only),
+                [] if optional.contains(&column) => {}
                 ref found => {
                     let fault = if found.is_empty() { "is missing" } else { "appears more than once" };
                     let line = line_at(text, offset_of(&names, text));
@@ -131,7 +156,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Result<Vec<[usize; 2]>, InputError> {
-        read_rows(text, ["course", "day"], |[course, day]| Ok([course.natural()?, day.natural()?]))
+        read_rows(text, ["course", "day"], &[], |[course, day]| Ok([course.natural()?, day.natural()?]))
     }
 
     #[test]

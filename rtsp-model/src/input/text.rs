@@ -16,7 +16,11 @@ pub(crate) fn parse_file<T>(
     path: &Path,
     parse: impl FnOnce(&str) -> Result<T, InputError>,
 ) -> Result<T, InputError> {
-    read(path).and_then(|bytes| decode(&bytes)).and_then(|text| parse(&text)).map_err(|e| e.in_file(path))
+    parse(&read_file(path)?).map_err(|error| error.in_file(path))
+}
+
+pub(super) fn read_file(path: &Path) -> Result<String, InputError> {
+    read(path).and_then(|bytes| decode(&bytes)).map_err(|error| error.in_file(path))
 }
 
 /// The number, from 1, of the line that holds the byte at `offset`.

@@ -1,14 +1,19 @@
 //! Running the engine on behalf of any model.
 
+mod outcome;
+mod record;
 mod throttle;
 
+use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use fractio_solver::ip::IpError;
-use fractio_solver::{Cancellation, Method, Model, Outcome, Progress, Solution, Solver};
+use fractio_solver::{Cancellation, Method, Model, Solver};
+pub use outcome::{NoConflict, Outcome, Progress, Solution};
+pub(crate) use record::Record;
 
 /// How to search, and when to stop. By default a search uses every core and runs until it has a proof.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +39,16 @@ pub struct Search {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("internal error: {0}")]
 pub struct InternalError(pub(crate) String);
+
+impl InternalError {
+    pub(crate) fn invalid_schedule(breach: impl Display) -> Self {
+        Self(format!("a schedule breaks {breach}"))
+    }
+
+    pub(crate) fn false_infeasibility() -> Self {
+        Self("the engine calls a problem infeasible that has a schedule".to_owned())
+    }
+}
 
 /// Why a search could not run to its end. Every schedule reported before has passed the checker.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -91,14 +106,14 @@ impl<'a> Run<'a> {
     ///
     /// The first solution is reported at once. After that, bursts are merged, and the last one may
     /// be in the outcome alone. An error from `report` ends the search.
-    pub(crate) fn solve(
+    fn solve(
         &self,
         model: &Model,
-        mut report: impl FnMut(&Solution, i64) -> Result<(), InternalError>,
-    ) -> Result<Outcome, SolveError> {
+        mut report: impl FnMut(&fractio_solver::Solution, i64) -> Result<(), InternalError>,
+    ) -> Result<fractio_solver::Outcome, SolveError> {
         let (sender, improvements) = throttle::channel();
         let mut best = None;
-        let send = move |progress: Progress| {
+        let send = move |progress: fractio_solver::Progress| {
             if progress.is_new_solution {
                 best = progress.solution.cloned().map(Arc::new);
             }

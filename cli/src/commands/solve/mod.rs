@@ -4,20 +4,20 @@ mod recorder;
 mod verdict;
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use fractio_rtsp::booking::{Problem, Solver, WarmStart, Weights};
 use fractio_rtsp::{Cancellation, Search};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::recorder::Recorder;
 use self::verdict::Verdict;
 use crate::exit::{Exit, Failure};
-use crate::screen::{self, Ticker};
+use crate::kinds::{ForAnyKind, Kind, ProblemArguments};
+use crate::screen::Ticker;
 use crate::{files, values};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -27,17 +27,11 @@ const TIME_TO_FINISH: Duration = Duration::from_millis(20);
 
 const SIGNAL_POLL_INTERVAL: Duration = Duration::from_millis(25);
 
-const WARM_START_FAULTS_SHOWN_PER_RULE: usize = 3;
-
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(crate) struct Arguments {
-    /// The problem: a booking file (JSON)
-    input: PathBuf,
-
-    /// The preset that weighs the costs
-    #[arg(long, value_name = "1-4", default_value = "4", value_parser = values::preset)]
-    objective: Weights,
+    #[command(flatten)]
+    problem: ProblemArguments,
 
     /// Keep the best schedule so far in this CSV file
     #[arg(long, value_name = "FILE")]
@@ -77,37 +71,45 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Failure> {
-    // Every input is read before any output is touched.
-    let problem = Problem::read(&arguments.input)?;
-    let warm_start =
-        arguments.warm_start.as_deref().map(|path| read_warm_start(path, &problem)).transpose()?;
-    arguments.keep_files_apart()?;
-    let mut recorder = Recorder::open(arguments.out.as_deref(), arguments.stream.as_deref(), started)?;
+    arguments.problem.read()?.give_to(Solve { arguments, started })
+}
 
-    let interrupt = cancel_on_interrupt();
-    let solver = warm_start
-        .map_or(Solver::new(&problem), Solver::from_warm_start)
-        .weights(arguments.objective)
-        .search(arguments.search(started, &interrupt));
-    let ticker = Ticker::start(arguments.time_limit());
-    let outcome = solver.solve_with(|progress| {
-        ticker.show(progress.best.objective(), progress.bound);
-        if let Some(failure) = recorder.record(progress.best, progress.bound) {
-            ticker.warn(failure.message());
-        }
-    })?;
-    drop(ticker);
+struct Solve<'a> {
+    arguments: &'a Arguments,
+    started: Instant,
+}
 
-    let saved = recorder.finish(&outcome);
-    let verdict = Verdict {
-        arguments,
-        problem: &problem,
-        outcome,
-        elapsed: started.elapsed(),
-        was_interrupted: interrupt.is_cancelled(),
-    };
-    verdict.print(saved.is_ok())?;
-    saved.and_then(|()| verdict.exit())
+impl ForAnyKind for Solve<'_> {
+    fn run<K: Kind>(self, kind: &K) -> Result<Exit, Failure> {
+        let Self { arguments, started } = self;
+        // Every input is read before any output is touched.
+        let warm_start =
+            arguments.warm_start.as_deref().map(|path| kind.read_warm_start(path)).transpose()?;
+        arguments.keep_files_apart()?;
+        let mut recorder =
+            Recorder::open(kind, arguments.out.as_deref(), arguments.stream.as_deref(), started)?;
+
+        let interrupt = cancel_on_interrupt();
+        let ticker = Ticker::start(arguments.time_limit());
+        let outcome = kind.solve(warm_start, arguments.search(started, &interrupt), |progress| {
+            ticker.show(progress.best.objective(), progress.bound);
+            if let Some(failure) = recorder.record(progress.best, progress.bound) {
+                ticker.warn(failure.message());
+            }
+        })?;
+        drop(ticker);
+
+        let saved = recorder.finish(&outcome);
+        let verdict = Verdict {
+            arguments,
+            kind,
+            outcome,
+            elapsed: started.elapsed(),
+            was_interrupted: interrupt.is_cancelled(),
+        };
+        verdict.print(saved.is_ok())?;
+        saved.and_then(|()| verdict.exit())
+    }
 }
 
 impl Arguments {
@@ -131,27 +133,12 @@ impl Arguments {
 
     /// `--out` may be the warm start: that improves a schedule in place.
     fn keep_files_apart(&self) -> Result<(), Failure> {
-        let input = ("the input", Some(self.input.as_path()));
+        let input = ("the input", Some(self.problem.input.as_path()));
         let out = ("--out", self.out.as_deref());
         let warm_start = ("--warm-start", self.warm_start.as_deref());
         files::keep_apart(out, &[input])?;
         files::keep_apart(("--stream", self.stream.as_deref()), &[input, warm_start, out])
     }
-}
-
-pub(super) fn read_warm_start<'a>(path: &Path, problem: &'a Problem) -> Result<WarmStart<'a>, Failure> {
-    let warm_start = WarmStart::read(problem, path)?;
-    if !warm_start.faults().is_empty() {
-        screen::note(format_args!(
-            "warning: {}: not a valid schedule; \
-             the search starts from {} of the {} and books the rest anew\n{}",
-            path.display(),
-            warm_start.usable_courses(),
-            screen::count(problem.courses().len(), "course"),
-            screen::booking::breaches(warm_start.faults(), WARM_START_FAULTS_SHOWN_PER_RULE).trim_end(),
-        ));
-    }
-    Ok(warm_start)
 }
 
 /// From now on, Ctrl-C and SIGTERM cancel the search instead of ending the process.

@@ -6,14 +6,15 @@ use std::mem;
 use std::path::Path;
 use std::time::Instant;
 
-use fractio_rtsp::booking::{Outcome, Schedule, Solution};
 use serde::Serialize;
 
 use super::verdict::seconds;
 use crate::exit::Failure;
 use crate::files::{OutFile, Stream};
+use crate::kinds::{Answer, Best, Kind};
 
-pub(super) struct Recorder {
+pub(super) struct Recorder<'a, K> {
+    kind: &'a K,
     started: Instant,
     out: Option<OutFile>,
     stream: Option<Stream>,
@@ -25,23 +26,28 @@ pub(super) struct Recorder {
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+struct Line<'a, Schedule> {
     seconds: f64,
     objective: i64,
     bound: i64,
     schedule: &'a Schedule,
 }
 
-impl Recorder {
-    pub(super) fn open(out: Option<&Path>, stream: Option<&Path>, started: Instant) -> Result<Self, Failure> {
+impl<'a, K: Kind> Recorder<'a, K> {
+    pub(super) fn open(
+        kind: &'a K,
+        out: Option<&Path>,
+        stream: Option<&Path>,
+        started: Instant,
+    ) -> Result<Self, Failure> {
         // Creating the stream empties it, so it is the last thing that may fail.
         let out = out.map(OutFile::prepare).transpose()?;
         let stream = stream.map(Stream::create).transpose()?;
-        Ok(Self { started, out, stream, saved: None, streamed: None, has_failed: false })
+        Ok(Self { kind, started, out, stream, saved: None, streamed: None, has_failed: false })
     }
 
     /// Writes `best` if it is new. Returns the run's first failure to write, and no later one.
-    pub(super) fn record(&mut self, best: &Solution, bound: i64) -> Option<Failure> {
+    pub(super) fn record(&mut self, best: &Best<K>, bound: i64) -> Option<Failure> {
         // `--out` goes first, so that whoever sees a line can rely on the file.
         let saved =
             if self.out.as_ref().is_some_and(OutFile::is_replaceable) { self.save(best) } else { Ok(()) };
@@ -53,7 +59,7 @@ impl Recorder {
     }
 
     /// Makes sure that both files end on the final answer.
-    pub(super) fn finish(mut self, outcome: &Outcome) -> Result<(), Failure> {
+    pub(super) fn finish(mut self, outcome: &Answer<K>) -> Result<(), Failure> {
         let (Some(best), Some(bound)) = (&outcome.best, outcome.bound) else { return Ok(()) };
         let saved = self.save(best);
         if self.streamed != Some((best.objective(), bound)) {
@@ -62,17 +68,17 @@ impl Recorder {
         saved.and(self.stream_health())
     }
 
-    fn save(&mut self, best: &Solution) -> Result<(), Failure> {
+    fn save(&mut self, best: &Best<K>) -> Result<(), Failure> {
         if let Some(out) = &self.out
             && self.saved != Some(best.objective())
         {
-            out.write(&best.schedule().to_csv())?;
+            out.write(&self.kind.to_file(best.schedule()))?;
             self.saved = Some(best.objective());
         }
         Ok(())
     }
 
-    fn stream(&mut self, best: &Solution, bound: i64) {
+    fn stream(&mut self, best: &Best<K>, bound: i64) {
         if let Some(stream) = &mut self.stream {
             let (objective, schedule) = (best.objective(), best.schedule());
             stream.append(&Line { seconds: seconds(self.started.elapsed()), objective, bound, schedule });

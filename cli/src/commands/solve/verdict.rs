@@ -2,34 +2,34 @@
 
 use std::time::Duration;
 
-use fractio_rtsp::Status;
-use fractio_rtsp::booking::{Breach, Outcome, Problem, Solution, Terms};
+use fractio_rtsp::{Outcome, Solution, Status};
 use serde::Serialize;
 
 use super::Arguments;
 use crate::exit::{Exit, Failure};
+use crate::kinds::{Answer, Best, Kind};
 use crate::{files, screen};
 
-pub(super) struct Verdict<'a> {
+pub(super) struct Verdict<'a, K: Kind> {
     pub(super) arguments: &'a Arguments,
-    pub(super) problem: &'a Problem,
-    pub(super) outcome: Outcome,
+    pub(super) kind: &'a K,
+    pub(super) outcome: Answer<K>,
     pub(super) elapsed: Duration,
     pub(super) was_interrupted: bool,
 }
 
 #[derive(Serialize)]
-struct Json<'a> {
+struct Json<'a, Terms, Conflict> {
     status: &'static str,
     objective: Option<i64>,
     bound: Option<i64>,
     seconds: f64,
     terms: Option<&'a Terms>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    conflict: Option<&'a Breach>,
+    conflict: Option<&'a Conflict>,
 }
 
-impl Verdict<'_> {
+impl<K: Kind> Verdict<'_, K> {
     pub(super) fn print(&self, is_saved: bool) -> Result<(), Failure> {
         let Outcome { status, best, bound, conflict, .. } = &self.outcome;
         if self.arguments.json {
@@ -53,14 +53,13 @@ impl Verdict<'_> {
     }
 
     pub(super) fn exit(&self) -> Result<Exit, Failure> {
-        let input = self.arguments.input.display();
+        let input = self.arguments.problem.input.display();
         match (&self.outcome.best, &self.outcome.conflict) {
             (Some(_), _) => Ok(Exit::Success),
-            (None, Some(conflict)) => Err(Failure::new(
-                Exit::Infeasible,
-                format_args!("{input}: no schedule can keep {conflict}"),
-                conflict.rule().remedy(),
-            )),
+            (None, Some(conflict)) => {
+                let (cause, remedy) = K::explain(conflict);
+                Err(Failure::new(Exit::Infeasible, format_args!("{input}: {cause}"), remedy))
+            }
             (None, None) => Err(Failure::new(
                 Exit::NoSchedule,
                 format_args!("{input}: the search {} before it found a schedule", self.ending()),
@@ -69,7 +68,7 @@ impl Verdict<'_> {
         }
     }
 
-    fn summary(&self, best: &Solution, bound: i64, is_saved: bool) -> String {
+    fn summary(&self, best: &Best<K>, bound: i64, is_saved: bool) -> String {
         let (objective, elapsed) = (best.objective(), self.elapsed.as_secs_f64());
         let quality = if self.outcome.status == Status::Optimal {
             format!("Optimal: objective {objective}, proved to be the best in {elapsed:.2} s.")
@@ -80,9 +79,7 @@ impl Verdict<'_> {
                  The search {ending} after {elapsed:.2} s."
             )
         };
-        let size = screen::booking::size(self.problem);
-        let figures =
-            screen::booking::figures(self.problem, best.schedule(), best.terms(), &self.arguments.objective);
+        let (size, figures) = (self.kind.size(), self.kind.figures(best.schedule(), best.terms()));
         let whereabouts = match &self.arguments.out {
             None => "\nAdd --out schedule.csv to save the schedule.\n".to_owned(),
             Some(path) if is_saved && !files::is_stdout(path) => {
@@ -90,7 +87,7 @@ impl Verdict<'_> {
             }
             Some(_) => String::new(),
         };
-        format!("Booked {size}.\n{quality}\n\n{figures}{whereabouts}")
+        format!("{} {size}.\n{quality}\n\n{figures}{whereabouts}", K::DONE)
     }
 
     fn ending(&self) -> &'static str {

@@ -1,0 +1,151 @@
+//! The kinds of input. Commands are written once, against [`Kind`].
+//!
+//! A new kind is a module that implements it, a variant of [`Input`] and a rule in [`Input::read`].
+
+mod booking;
+mod classic;
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use fractio_rtsp::booking::Weights;
+use fractio_rtsp::classic::Format;
+use fractio_rtsp::{InputFile, Outcome, Progress, Search, Solution, SolveError};
+use serde::Serialize;
+
+pub(crate) use self::booking::Booking;
+use self::classic::Classic;
+use crate::exit::{Exit, Failure};
+use crate::{screen, values};
+
+const WARM_START_FAULTS_SHOWN_PER_RULE: usize = 3;
+
+/// A checked schedule of some kind.
+pub(crate) type Best<K> = Solution<<K as Kind>::Schedule, <K as Kind>::Terms>;
+
+/// The result of a search of some kind.
+pub(crate) type Answer<K> = Outcome<Best<K>, <K as Kind>::Conflict>;
+
+/// A problem that has been read, and everything that commands need to know of its kind.
+pub(crate) trait Kind: Sized {
+    type Schedule: Serialize;
+    /// The parts of the objective, by name.
+    type Terms: Serialize;
+    type Breach: Breach;
+    /// Why there is no schedule.
+    type Conflict: Serialize;
+    type WarmStart<'a>
+    where
+        Self: 'a;
+
+    /// What a summary says was done, such as `Booked`.
+    const DONE: &'static str;
+
+    /// Reads an earlier schedule, and warns of what cannot be used.
+    fn read_warm_start(&self, path: &Path) -> Result<Self::WarmStart<'_>, Failure>;
+
+    fn solve(
+        &self,
+        warm_start: Option<Self::WarmStart<'_>>,
+        search: Search,
+        listener: impl FnMut(Progress<Best<Self>>),
+    ) -> Result<Answer<Self>, SolveError>;
+
+    /// Reads a schedule and checks it.
+    fn check(&self, path: &Path) -> Result<Checked<Self>, Failure>;
+
+    /// What `--out` holds.
+    fn to_file(&self, schedule: &Self::Schedule) -> String;
+
+    /// The problem in a phrase, such as `12 courses on 3 linacs`.
+    fn size(&self) -> String;
+
+    /// The tables that sum up a valid schedule.
+    fn figures(&self, schedule: &Self::Schedule, terms: &Self::Terms) -> String;
+
+    /// What cannot be done, and how to change the problem so that it can.
+    fn explain(conflict: &Self::Conflict) -> (String, &'static str);
+}
+
+/// A fault in a schedule.
+pub(crate) trait Breach: Display + Serialize {
+    /// Long lists are cut short rule by rule.
+    fn rule(&self) -> impl Display + PartialEq;
+}
+
+/// A schedule from a file, and what the checker made of it.
+pub(crate) struct Checked<K: Kind> {
+    pub(crate) schedule: K::Schedule,
+    /// In order of rule.
+    pub(crate) breaches: Vec<K::Breach>,
+    pub(crate) terms: K::Terms,
+    pub(crate) objective: i64,
+}
+
+/// A command that works on any kind: a closure that is generic, which Rust has no syntax for.
+pub(crate) trait ForAnyKind {
+    fn run<K: Kind>(self, kind: &K) -> Result<Exit, Failure>;
+}
+
+/// The arguments that say what the problem is.
+#[derive(clap::Args)]
+pub(crate) struct ProblemArguments {
+    /// The problem: a booking file (.json), a job shop (.jss), a flexible job shop (.fjs) or a project (.sm)
+    pub(crate) input: PathBuf,
+
+    /// The preset that weighs the costs of a booking [default: 4]
+    #[arg(long, value_name = "1-4", value_parser = values::preset)]
+    objective: Option<Weights>,
+}
+
+impl ProblemArguments {
+    pub(crate) fn read(&self) -> Result<Input, Failure> {
+        Input::read(&self.input, self.objective)
+    }
+}
+
+pub(crate) enum Input {
+    Booking(Booking),
+    Classic(Classic),
+}
+
+impl Input {
+    /// Recognises the kind by the extension, or failing that by the content.
+    pub(crate) fn read(path: &Path, objective: Option<Weights>) -> Result<Self, Failure> {
+        let file = InputFile::read(path)?;
+        let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
+        if file.has_extension("json") {
+            return read_booking();
+        }
+        match Format::of(&file) {
+            Some(_) if objective.is_some() => Err(file
+                .error("--objective is for bookings, and this has only a makespan", "leave it out")
+                .into()),
+            Some(format) => Ok(Self::Classic(Classic::read(&file, format)?)),
+            None if file.text().trim_start().starts_with('{') => read_booking(),
+            None => {
+                let remedy = "name a booking file (.json), a job shop (.jss), a flexible job shop (.fjs) or a project (.sm)";
+                Err(file.error("this is no kind of problem that Fractio knows", remedy).into())
+            }
+        }
+    }
+
+    pub(crate) fn give_to(&self, command: impl ForAnyKind) -> Result<Exit, Failure> {
+        match self {
+            Self::Booking(booking) => command.run(booking),
+            Self::Classic(classic) => command.run(classic),
+        }
+    }
+}
+
+/// Warns if a warm start has `faults`. `plan` says what the search does about them.
+fn warn_of_faults(path: &Path, faults: &[impl Breach], plan: impl Display) {
+    if !faults.is_empty() {
+        let list = screen::breaches(faults, WARM_START_FAULTS_SHOWN_PER_RULE);
+        screen::note(format_args!(
+            "warning: {}: not a valid schedule; {plan}\n{}",
+            path.display(),
+            list.trim_end()
+        ));
+    }
+}
