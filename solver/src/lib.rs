@@ -17,6 +17,9 @@
 //! assert_eq!(outcome.solution().unwrap().value(makespan), 10);
 //! # Ok::<(), fractio_solver::Error>(())
 //! ```
+//!
+//! The methods of [`Model`] are the whole modelling language, and a [`ModelFile`] says the same in JSON or
+//! TOML. The guide, `docs/library.md` in the repository, fixes the meaning of the edge cases.
 
 mod annealing;
 mod bandit;
@@ -25,6 +28,7 @@ mod budget;
 mod conflict;
 mod constraints;
 mod disjoint_sets;
+mod file;
 mod graph;
 pub mod ip;
 mod kernel;
@@ -38,6 +42,7 @@ mod strategy;
 mod variable;
 
 pub use budget::Cancellation;
+pub use file::{Breach, FileError, ModelFile};
 pub use method::Method;
 pub use model::{
     Comparison, LinearExpr, MAX_VALUE, Model, ModelError, ModelFault, Path, PathVars, Solution, Transitions,
@@ -46,3 +51,8 @@ pub use outcome::{Outcome, Progress, Status};
 pub use search::Solutions;
 pub use solver::{Error, Solver};
 pub use variable::{BoolVar, IntVar, Interval, Literal};
+
+/// Runs the example in the guide.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Guide;

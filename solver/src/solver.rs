@@ -20,6 +20,9 @@ const QUESTION_FACTOR: u64 = 4;
 /// The work that such a question may take in any case: about half a second.
 const QUESTION_ALLOWANCE: u64 = 50_000_000;
 
+/// Completing hints may take as much as a question, and this much more for each variable and constraint.
+const COMPLETION_FACTOR: u64 = 100;
+
 /// Why a search could not run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -148,7 +151,7 @@ impl<'a> Solver<'a> {
         let began = Instant::now();
         let stop = self.stop(began);
         let mut model = self.model.assuming(&self.assumptions)?;
-        let hint_work = self.complete_hints(&mut model, &stop)?;
+        let hint_work = complete_hints(&mut model)?;
         let job = self.job(&model, hint_work, &stop);
         let mut outcome = job.optimize(self.method, &mut |outcome, is_new_solution| {
             let Outcome { solution, objectives, bounds, .. } = outcome;
@@ -193,28 +196,37 @@ impl<'a> Solver<'a> {
         Job { model, settings, ip_solver: Arc::clone(&self.ip_solver), stop: stop.clone() }
     }
 
-    /// If the hints make every choice, adds the values that follow from them. Returns the work done.
-    fn complete_hints(&self, model: &mut Cow<'_, Model>, stop: &Stop) -> Result<u64, Error> {
-        let Some(pinned) = model.pinned_to_hints() else { return Ok(0) };
-        let mut completions = Solutions::new(pinned, Budget::new(self.settings.work_limit, stop.clone()));
-        if let Some(solution) = completions.next().transpose()? {
-            model.to_mut().hint_all(&solution.values);
-        }
-        Ok(completions.work())
-    }
-
     fn find_conflict(&self, work: &mut u64, stop: &Stop) -> Result<Vec<Literal>, Error> {
         let allowance = work.saturating_mul(QUESTION_FACTOR).max(QUESTION_ALLOWANCE);
-        conflict::shrink(self.assumptions.clone(), |assumptions| {
+        let mut ask = |assumptions: &[Literal]| -> Result<Option<bool>, Error> {
             if stop.is_due() || *work >= self.settings.work_limit {
-                return Ok(false);
+                return Ok(None);
             }
             let model = self.model.assuming(assumptions)?.with_cost(LinearExpr::default());
             let mut job = self.job(&model, *work, stop);
             job.settings.work_limit = job.settings.work_limit.min(allowance);
             let answer = job.optimize(Method::Cp, &mut |_, _| {})?;
             *work += answer.work;
-            Ok(answer.status() == Status::Infeasible)
-        })
+            Ok(Some(answer.status() == Status::Infeasible))
+        };
+        let mut fault = None;
+        let conflict = conflict::shrink(self.assumptions.clone(), |assumptions| {
+            ask(assumptions).map_err(|error| fault = Some(error)).ok()?
+        });
+        fault.map_or(Ok(conflict), Err)
     }
+}
+
+/// If the hints make every choice, adds the values that follow from them. Returns the work done.
+///
+/// This is little more than propagation, and no limit cuts it short: a known solution must not be lost.
+fn complete_hints(model: &mut Cow<'_, Model>) -> Result<u64, Error> {
+    let Some(pinned) = model.pinned_to_hints() else { return Ok(0) };
+    let size = (pinned.domains.len() + pinned.constraints.len()) as u64;
+    let budget = Budget::new(QUESTION_ALLOWANCE + COMPLETION_FACTOR * size, Stop::default());
+    let mut completions = Solutions::new(pinned, budget);
+    if let Some(solution) = completions.next().transpose()? {
+        model.to_mut().hint_all(&solution.values);
+    }
+    Ok(completions.work())
 }

@@ -1,6 +1,6 @@
 //! The ways to combine the engine's search with an IP solver.
 
-mod ranking;
+mod lexicographic;
 mod standing;
 #[cfg(test)]
 mod tests;

@@ -57,7 +57,7 @@ impl Model {
         if let Some(name) = variable.and_then(|variable| self.names.of_variable(variable)) {
             place = format!("{place}, variable \"{name}\"");
         }
-        self.error.get_or_insert(ModelError { place, fault });
+        self.error.get_or_insert(ModelError { place, fault, variable });
     }
 
     fn refuse_variable(&mut self, objection: Objection) {

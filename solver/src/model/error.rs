@@ -13,6 +13,8 @@ pub struct ModelError {
     pub place: String,
     /// What is wrong with it.
     pub fault: ModelFault,
+    /// The variable that has the fault, if one of those that it uses does.
+    pub(crate) variable: Option<usize>,
 }
 
 /// What can be wrong with a variable or constraint.

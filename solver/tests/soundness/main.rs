@@ -184,8 +184,8 @@ impl Trial {
         } else {
             assert_eq!(self.as_costs(outcome.bounds()), bounds);
         }
-        if is_unlimited && self.hinted.is_some() {
-            assert!(first <= self.hinted, "the first solution is worse than the hints");
+        if self.hinted.is_some() {
+            assert!(first.is_some() && first <= self.hinted, "the first solution is worse than the hints");
         }
     }
 

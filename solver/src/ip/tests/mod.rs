@@ -29,7 +29,7 @@ fn evaluate(program: &Program, values: &[i64]) -> Option<i64> {
     let in_range = variables().all(|(x, &value)| (x.min.into()..=x.max.into()).contains(&value));
     let satisfied = program.rows.iter().all(|row| {
         let sum: i64 = row.terms.iter().map(|&(x, coefficient)| i64::from(coefficient) * values[x]).sum();
-        sum == row.limit.into() || (row.relation == Relation::AtMost && sum < row.limit.into())
+        sum == i64::from(row.limit) || (row.relation == Relation::AtMost && sum < i64::from(row.limit))
     });
     (in_range && satisfied).then(|| variables().map(|(x, value)| x.cost * value).sum())
 }

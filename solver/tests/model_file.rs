@@ -1,0 +1,140 @@
+//! Reading model files, and checking values against them.
+
+use fractio_solver::{ModelFile, Solver, Status};
+
+const TOML: &str = include_str!("data/format-1.toml");
+const JSON: &str = include_str!("data/format-1.json");
+
+fn sample() -> ModelFile {
+    ModelFile::from_toml(TOML).unwrap()
+}
+
+#[test]
+fn the_samples_of_version_1_keep_their_optimum() {
+    let from_windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let (toml, json) = (from_windows(TOML), from_windows(JSON));
+    for file in [ModelFile::from_toml(&toml), ModelFile::from_json(&json), ModelFile::from_json(JSON)] {
+        let file = file.unwrap();
+        let outcome = Solver::new(file.model()).solve().unwrap();
+        assert_eq!((outcome.status(), outcome.objectives()), (Status::Optimal, &[22, -10][..]));
+        assert_eq!(file.check(file.values(outcome.solution().unwrap())).unwrap(), outcome.objectives());
+        assert!(file.objective_names().eq(["cost", "objective 1"]));
+    }
+}
+
+/// With each constraint left out in turn, the checker objects to just the solutions that the model refuses.
+#[test]
+fn the_checker_and_the_model_agree_on_every_constraint() {
+    let file = sample();
+    let constraints = TOML.lines().filter(|line| line.starts_with("  { type"));
+    for (position, line) in constraints.enumerate() {
+        let relaxed = ModelFile::from_toml(&TOML.replace(line, "")).unwrap();
+        let names = ["cut.start", "weld.start", "paint.start", "days", "hands", "crew", "rush", "length"];
+        for seed in 0..30_i64 {
+            let mut guided = relaxed.clone();
+            for (at, name) in (1..).zip(names) {
+                let variable = guided.variable(name).unwrap();
+                guided.model_mut().hint(variable, (seed * (2 * at + 1) + seed / at) % (20 / at));
+            }
+            let solution = Solver::new(guided.model()).solutions().unwrap().next().unwrap().unwrap();
+            let values = guided.values(&solution);
+            let pins = values.iter().map(|&(name, value)| (file.variable(name).unwrap(), value));
+            let pinned =
+                Solver::new(file.model()).assuming(pins.flat_map(|(x, v)| [x.at_least(v), x.at_most(v)]));
+            let verdict = file.check(values.iter().copied());
+            assert_eq!(verdict.is_ok(), pinned.solutions().unwrap().next().is_some(), "{line}: {values:?}");
+            for breach in verdict.err().unwrap_or_default() {
+                assert!(breach.place.starts_with(&format!("constraints[{position}]")), "{line}: {breach}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_value_that_follows_from_others_can_be_changed_unnoticed() {
+    let file = sample();
+    let outcome = Solver::new(file.model()).solve().unwrap();
+    let values = file.values(outcome.solution().unwrap());
+    for at in (0..values.len()).filter(|&at| !["rush", "crew"].contains(&values[at].0)) {
+        for change in [-1, 1, i64::MAX] {
+            let mut changed = values.clone();
+            changed[at].1 = changed[at].1.saturating_add(change);
+            assert!(file.check(changed).is_err(), "{} + {change}", values[at].0);
+        }
+    }
+    let breaches = file.check(values[1..].iter().copied().chain([values[1], ("rash", 0)])).unwrap_err();
+    let messages: Vec<_> = breaches.iter().map(ToString::to_string).collect();
+    assert_eq!(
+        messages,
+        ["days: it is given twice", "rash: the model has no such value", "rush: it has no value"]
+    );
+}
+
+#[test]
+fn a_conflict_names_its_constraints() {
+    let file = ModelFile::from_toml(&TOML.replace("cut.start != 0", "weld.end <= 6")).unwrap();
+    let conflict =
+        file.conflict(|model| Some(Solver::new(model).solve().unwrap().status() == Status::Infeasible));
+    insta::assert_snapshot!(conflict.join("; "), @r#"constraints[0]; constraints[4] "bench"; constraints[7]; constraints[12]"#);
+}
+
+#[test]
+fn each_fault_is_told_with_its_place_and_remedy() {
+    let edits = [
+        ("format = 1", "format = 2"),
+        ("kind = \"model\"", ""),
+        ("objectives =", "objective ="),
+        ("size = 3 }", "size = 3"),
+        ("size = 3 }", "size = 3.5 }"),
+        ("size = 3 }", "size = \"days + hands\" }"),
+        ("size = 3 }", "size = \"days - 2\" }"),
+        ("size = 3 }", "size = \"last\" }"),
+        ("optional = true", "optinal = true"),
+        ("range = [1, 9]", "range = [9, 1]"),
+        ("range = [1, 9]", "range = [0, 9223372036854775807]"),
+        ("name = \"hands\"", "name = \"days\""),
+        ("name = \"hands\"", "name = \"2 hands\""),
+        ("type = \"bool\"", "type = \"boolean\""),
+        ("\"order.end\", 10", "\"spray.end\", 10"),
+        ("\"order.end\", 10", "\"order\", 10"),
+        ("[12, 10, 3]", "[0, 10, 3]"),
+        ("count = 2", "count = 99999999999"),
+        ("periods = [0, 1]", "periods = [0]"),
+        ("transitions = \"doors\"", "transitions = \"gates\""),
+        ("\"forbidden\"", "\"never\""),
+        ("before = \"cut\"", "before = \"crew\""),
+        ("min = 1, max = 3", "min = 4, max = 3"),
+        ("[[0, 2], [1, 0]]", "[[0, -2], [1, 0]]"),
+        ("[1, \"hands\", 2]", "[1, \"hands\"]"),
+        ("[1, \"hands\", 2]", "[1, \"hands - 1\", 2]"),
+        ("2 * crew + hands", "crew * hands"),
+        ("2 * crew", "9000000000000000000 * crew"),
+        ("crew >= 5", "crew == 5"),
+        ("{ maximize", "{ maximise"),
+        ("first - sprayed", "spray.start"),
+        ("rush = false", "rash = false"),
+    ];
+    let from_toml = edits.map(|(old, new)| ModelFile::from_toml(&TOML.replacen(old, new, 1)).unwrap_err());
+    let texts = [&JSON[..200], &JSON.replace("\"size\": 3", "\"size\": 3, \"size\": 4"), "[]"];
+    let errors = from_toml.into_iter().chain(texts.map(|text| ModelFile::from_json(text).unwrap_err()));
+    insta::assert_snapshot!(errors.map(|error| error.to_string()).collect::<Vec<_>>().join("\n"));
+}
+
+#[test]
+fn no_number_anywhere_causes_a_panic() {
+    let digits = TOML.match_indices(|c: char| c.is_ascii_digit());
+    let extremes =
+        ["9223372036854775807", "-9223372036854775808", "281474976710656", "-281474976710656", "-1"];
+    let mut solved = 0;
+    for ((at, _), extreme) in digits.flat_map(|digit| extremes.map(|extreme| (digit, extreme))) {
+        let Ok(file) = ModelFile::from_toml(&format!("{}{extreme}{}", &TOML[..at], &TOML[at + 1..])) else {
+            continue;
+        };
+        let outcome = Solver::new(file.model()).threads(1).work_limit(20_000).solve().unwrap();
+        if let Some(solution) = outcome.solution() {
+            assert_eq!(file.check(file.values(solution)).unwrap(), outcome.objectives());
+            solved += 1;
+        }
+    }
+    assert!(solved > 50, "{solved}");
+}
