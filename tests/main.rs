@@ -2,6 +2,7 @@
 
 mod benchmark_data;
 mod check;
+mod classic;
 mod export;
 mod folder;
 mod generate;

@@ -81,7 +81,7 @@ impl From<SolveError> for Failure {
                 format_args!(
                     "the integer program needs the number {value}, but IP solvers are reliable only up to {limit}"
                 ),
-                "use smaller weights, or solve with --method cp",
+                "use smaller weights or a coarser unit of time, or solve with --method cp",
             ),
             SolveError::Ip(error) => {
                 Self::new(Exit::Bug, error, "use --method cp; every schedule that was written is valid")

@@ -160,7 +160,7 @@ impl Checker<'_> {
                 let mut holders: Vec<_> = running.iter().map(|&(_, holder)| holder).collect();
                 holders.sort_unstable();
                 let fault = format!(
-                    "needs {} of resource {} at time {start}, when {} of its {capacity} are held by {}",
+                    "needs {} of resource {} at time {start}, but finds {} of its {capacity} held by {}",
                     demand_of(task),
                     resource + 1,
                     capacity - free,

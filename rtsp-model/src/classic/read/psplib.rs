@@ -77,17 +77,22 @@ fn setting<'a>(
     name: &str,
     least: usize,
 ) -> Result<Option<(usize, Line<'a>)>, InputError> {
-    let mut named = lines.iter().filter(|line| begins_with(line, name));
-    let value = named.find_map(|line| Some(Line { text: line.text.split_once(':')?.1, ..*line }));
+    let value = lines.iter().find_map(|line| {
+        let (key, text) = line.text.split_once(':')?;
+        let without_remark = key.split_once('(').map_or(key, |(key, _)| key);
+        letters(without_remark).eq(letters(name)).then_some(Line { text, ..*line })
+    });
     value.map(|line| Ok((line.fields().number(&format!("\"{name}\""), least..=MAX_COUNT)?, line))).transpose()
 }
 
 fn read_capacities(table: &Table, resources: Option<usize>) -> Result<Vec<i64>, InputError> {
     let mut fields = Line { text: "", ..table.title }.fields().followed_by(table.rows);
     let resources = resources.unwrap_or_else(|| fields.clone().count());
-    let capacities = read_amounts(&mut fields, "the availability", resources)?;
-    let last = format!("the availabilities of the {resources} resources");
-    fields.finish(&last, "delete it, or correct the number of renewable resources")?;
+    let capacities = read_amounts(&mut fields, "the availability of", resources)?;
+    fields.finish(
+        "the last resource's availability",
+        "delete it, or correct the number of renewable resources",
+    )?;
     Ok(capacities)
 }
 
@@ -112,22 +117,20 @@ fn read_successors(mut fields: Fields, jobs: usize) -> Result<Vec<usize>, InputE
     let count = fields.number("the number of successors", 0..=MAX_COUNT)?;
     let successors = (0..count).map(|_| fields.number("a successor", 1..=jobs).map(|job| job - 1));
     let successors = successors.collect::<Result<_, _>>()?;
-    fields
-        .finish(&format!("the job's {count} successors"), "delete it, or correct the number of successors")?;
+    fields.finish("the successors that the row counts", "delete it, or correct the number of successors")?;
     Ok(successors)
 }
 
 fn read_request(mut fields: Fields, resources: usize) -> Result<(i64, Vec<i64>), InputError> {
     let duration = fields.number("a duration", 0..=MAX_TIME)?;
-    let demands = read_amounts(&mut fields, "the request", resources)?;
-    let last = format!("the requests for the {resources} resources");
-    fields.finish(&last, "delete it, or give each resource an availability")?;
+    let demands = read_amounts(&mut fields, "the request for", resources)?;
+    fields.finish("the request for the last resource", "delete it, or give each resource an availability")?;
     Ok((duration, demands))
 }
 
 fn read_amounts(fields: &mut Fields, what: &str, resources: usize) -> Result<Vec<i64>, InputError> {
     (1..=resources)
-        .map(|resource| fields.number(&format!("{what} of resource {resource}"), 0..=MAX_AMOUNT))
+        .map(|resource| fields.number(&format!("{what} resource {resource}"), 0..=MAX_AMOUNT))
         .collect()
 }
 
@@ -173,10 +176,11 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Whether a line begins with `name`, whatever its case, spacing and punctuation.
 fn begins_with(line: &Line, name: &str) -> bool {
-    fn letters(text: &str) -> impl Iterator<Item = u8> {
-        text.bytes().filter(u8::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase())
-    }
     letters(line.text).take(letters(name).count()).eq(letters(name))
+}
+
+/// What is left of a name when its case, spacing and punctuation do not matter.
+fn letters(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().filter(u8::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase())
 }

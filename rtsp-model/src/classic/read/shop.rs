@@ -88,8 +88,10 @@ impl Shop {
             }
             self.read_job(&mut fields)?;
         }
-        let last = format!("the last of the {} jobs", self.jobs);
-        fields.finish(&last, "correct the number of jobs in the header, or begin a comment with #")
+        fields.finish(
+            "the last job that the header counts",
+            "correct the number of jobs in the header, or begin a comment with #",
+        )
     }
 
     fn read_job(&mut self, fields: &mut Fields) -> Result<(), InputError> {
