@@ -21,9 +21,9 @@ pub(super) fn model(document: &Document) -> Result<Built, FileError> {
     for objective in &document.objectives {
         let sum = built.sum(&objective.sum);
         if objective.is_maximized {
-            built.model.then_maximize(sum)
+            built.model.then_maximize(sum);
         } else {
-            built.model.then_minimize(sum)
+            built.model.then_minimize(sum);
         }
         built.validate(&objective.place, document)?;
     }
@@ -108,7 +108,7 @@ impl Built {
                     .require(self.literals(conditions).into_iter().fold(comparison, |c, l| c.only_if(l)));
             }
             Rule::Precedence { before, after } => {
-                self.model.precedence(self.intervals[before], self.intervals[after])
+                self.model.precedence(self.intervals[before], self.intervals[after]);
             }
             Rule::Lag { from, to, min, max } => {
                 let [min, max] = [min, max].map(|end| end.map_or(Bound::Unbounded, Bound::Included));
@@ -123,7 +123,7 @@ impl Built {
                 }
             }
             Rule::Alternative { task, options } => {
-                self.model.alternative(self.intervals[task], self.tasks(options))
+                self.model.alternative(self.intervals[task], self.tasks(options));
             }
             Rule::Span { task, parts } => self.model.span(self.intervals[task], self.tasks(parts)),
             Rule::Disjunctive { tasks, setups: None } => self.model.disjunctive(self.tasks(tasks)),

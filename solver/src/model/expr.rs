@@ -71,7 +71,7 @@ impl<T: Into<Self>> AddAssign<T> for LinearExpr {
         let other = other.into();
         self.terms.extend(other.terms);
         self.constant = self.checked(self.constant.checked_add(other.constant));
-        self.overflowed |= other.overflowed;
+        self.overflowed = self.overflowed || other.overflowed;
     }
 }
 
@@ -107,7 +107,7 @@ impl Mul<i64> for LinearExpr {
         for value in self.terms.iter_mut().map(|(coefficient, _)| coefficient).chain([&mut self.constant]) {
             let (product, overflowed) = value.overflowing_mul(factor);
             *value = product;
-            self.overflowed |= overflowed;
+            self.overflowed = self.overflowed || overflowed;
         }
         self
     }

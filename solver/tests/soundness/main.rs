@@ -58,9 +58,9 @@ impl Trial {
         for _ in 0..*[0, 1, 1, 1, 2, 3].choose(&mut case.random).unwrap() {
             let ((expr, value), sign) = (features::sum(&mut case, Case::term), 2 * case.number(0..=1) - 1);
             if sign > 0 {
-                case.model.then_minimize(expr)
+                case.model.then_minimize(expr);
             } else {
-                case.model.then_maximize(expr)
+                case.model.then_maximize(expr);
             }
             goals.push((sign, value));
         }
