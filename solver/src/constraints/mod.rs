@@ -4,7 +4,7 @@ mod alternative;
 mod cumulative;
 mod disjunctive;
 mod element;
-mod jagged;
+mod implied;
 mod ledger;
 mod linear;
 mod maximum;
@@ -17,17 +17,82 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use implied::Order;
 use precedence::Precedences;
 
-use crate::kernel::Engine;
+use crate::budget::Budget;
+use crate::kernel::{Bounds, Engine};
 use crate::model::{Constraint, LinearExpr, Model};
 use crate::variable::{Domain, IntVar};
+
+/// The most work that goes into finding the bounds that a search starts from.
+const NARROWING: u64 = 20_000_000;
+
+/// How much goes into reasoning that only speeds the search up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Filtering {
+    /// For a search that is over in a moment.
+    Light,
+    /// Adds the disjunctive resources that hide in cumulative ones.
+    Usual,
+    /// Adds energy reasoning.
+    Strong,
+}
+
+pub(crate) struct Loaded {
+    pub(crate) engine: Engine,
+    /// At least the model's objective.
+    pub(crate) objective: IntVar,
+    /// In the order of their variables.
+    pub(crate) orders: Vec<Order>,
+}
 
 /// An engine that enforces `model`, and a view that is at least the model's objective.
 ///
 /// The model's variables keep their numbers; any others come after them.
 pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
-    let mut engine = Engine::new(&model.domains);
+    let Loaded { engine, objective, .. } = build(model, &model.domains, Filtering::Strong, |_, _| Vec::new());
+    (engine, objective)
+}
+
+/// Like [`load`], for solutions that cost at most `limit`, and with what the model only implies.
+///
+/// The same model and limit always give the same variables, unless the whole run is being stopped.
+pub(crate) fn load_for_search(
+    model: &Model,
+    limit: i64,
+    filtering: Filtering,
+    budget: &mut Budget,
+) -> Loaded {
+    let mut plain = build(model, &model.domains, Filtering::Light, |_, _| Vec::new());
+    plain.engine.add_fact(plain.objective.at_most(limit));
+    // What is worth adding depends on the bounds, so they are found first.
+    if !implied::has_resources(model)
+        || budget.with_allowance(NARROWING, |budget| plain.engine.propagate(budget)).is_err()
+    {
+        return plain;
+    }
+    let narrowed = |(variable, domain): (usize, &Domain)| {
+        let (x, bounds) = (IntVar::new(variable), plain.engine.domains());
+        Domain { min: bounds.min(x), max: bounds.max(x), ..*domain }
+    };
+    let domains: Vec<Domain> = model.domains.iter().enumerate().map(narrowed).collect();
+    let mut loaded = build(model, &domains, filtering, |engine, precedences| {
+        implied::post(engine, precedences, model, filtering)
+    });
+    loaded.engine.add_fact(loaded.objective.at_most(limit));
+    budget.spend(50 * loaded.orders.len() as u64);
+    loaded
+}
+
+/// `add_orders` runs before the graph of precedences is closed.
+fn build(
+    model: &Model,
+    domains: &[Domain],
+    filtering: Filtering,
+    add_orders: impl FnOnce(&mut Engine, &mut Precedences) -> Vec<Order>,
+) -> Loaded {
+    let mut engine = Engine::new(domains);
     let (objective, definition) = objective_view(model, &mut engine);
     let mut precedences = Precedences::default();
     for constraint in model.constraints.iter().chain(&definition) {
@@ -38,7 +103,7 @@ pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
                 precedences.add(engine.domains(), *before, *after, conditions);
             }
             Constraint::Maximum { target, operands } => {
-                maximum::post(&mut engine, &mut precedences, *target, operands)
+                maximum::post(&mut engine, &mut precedences, *target, operands);
             }
             Constraint::Element { target, index, array } => {
                 element::post(&mut engine, *target, *index, array);
@@ -47,15 +112,18 @@ pub(crate) fn load(model: &Model) -> (Engine, IntVar) {
                 alternative::post(&mut engine, &mut precedences, *task, options);
             }
             Constraint::Disjunctive(tasks) => disjunctive::post(&mut engine, tasks),
-            Constraint::Cumulative { tasks, capacity } => cumulative::post(&mut engine, tasks, *capacity),
+            Constraint::Cumulative { tasks, capacity } => {
+                cumulative::post(&mut engine, tasks, *capacity, filtering)
+            }
             Constraint::Packing(packing) => packing::post(&mut engine, packing),
             Constraint::Path(_) => {}
         }
     }
     model.intervals.iter().for_each(|&interval| precedences.add_span(engine.domains(), interval));
+    let orders = add_orders(&mut engine, &mut precedences);
     precedence::post(&mut engine, precedences);
     path::post(&mut engine, &model.constraints);
-    (engine, objective)
+    Loaded { engine, objective, orders }
 }
 
 /// The objective as a view, with the constraint that defines it if it is a sum.

@@ -90,8 +90,8 @@ pub(crate) struct Lesson {
     pub(crate) backjump_level: usize,
     /// The number of decision levels among the clause's literals.
     pub(crate) glue: u32,
-    /// The variables met on the way to the clause, perhaps repeatedly.
-    pub(crate) involved: Vec<usize>,
+    /// The literals met on the way to the clause, perhaps repeatedly.
+    pub(crate) involved: Vec<Literal>,
 }
 
 #[derive(Default)]
@@ -158,7 +158,7 @@ impl Analysis {
             if level == conflict_level {
                 if self.needed[position] == UNNEEDED {
                     self.open += 1;
-                    self.lesson.involved.push(literal.variable());
+                    self.lesson.involved.push(literal);
                 }
                 self.needed[position] = self.needed[position].min(literal.bound);
             } else if let Some(place) = self.culprit_of[literal.signed.index()] {
@@ -169,7 +169,7 @@ impl Analysis {
             } else {
                 self.culprit_of[literal.signed.index()] = Some(self.culprits.len() as u32);
                 self.culprits.push(Culprit { literal, position, level });
-                self.lesson.involved.push(literal.variable());
+                self.lesson.involved.push(literal);
             }
         }
     }
@@ -207,7 +207,7 @@ impl Analysis {
     ) -> bool {
         let reason = explainer.domains.trail()[position].reason;
         let is_costly = matches!(reason, Reason::Lazy { propagator, .. }
-            if explainer.propagators[propagator as usize].priority() == super::Priority::Expensive);
+            if explainer.propagators[propagator as usize].priority() >= super::Priority::Energy);
         if reason == Reason::Given || is_costly || depth == MINIMISATION_DEPTH {
             return false;
         }

@@ -1,6 +1,6 @@
 //! Clauses over bound literals, propagated with two watches each.
 
-use super::domains::{Bounds, Conflict, Domains, Event, Reason};
+use super::domains::{Bounds, Conflict, Domains, Reason};
 use crate::variable::Literal;
 
 /// Learned clauses that span no more decision levels than this are kept for good.
@@ -82,44 +82,57 @@ impl Clauses {
         self.headers[clause as usize].last_used = self.learned;
     }
 
-    /// Visits the clauses in which `event` falsified a watched literal, and returns the work done.
+    /// Visits the clauses in which a new `bound` falsified a watched literal, and returns the work done.
     #[inline]
-    pub(super) fn propagate(&mut self, event: &Event, domains: &mut Domains) -> Result<u64, Conflict> {
-        let index = event.literal.signed.index();
+    pub(super) fn propagate(&mut self, bound: Literal, domains: &mut Domains) -> Result<u64, Conflict> {
+        let index = bound.signed.index();
         if self.watches[index].is_empty() {
             return Ok(0);
         }
         // A clause has one literal per bound, so no watch moves into the list that is being read.
         let mut watches = std::mem::take(&mut self.watches[index]);
-        let crossed = event.literal.bound..event.previous_bound;
-        let mut work = watches.len() as u64 / 4;
-        let mut result = Ok(());
-        watches.retain_mut(|watch| {
-            if !crossed.contains(&watch.threshold) || domains.is_true(watch.blocker) || result.is_err() {
-                return true;
-            }
-            work += 2;
-            let range = self.range(watch.clause);
-            let literals = &mut self.literals[range];
-            if literals[0].signed == -event.literal.signed {
-                literals.swap(0, 1);
-            }
-            let other = literals[0];
-            watch.blocker = other;
-            if domains.is_true(other) {
-                return true;
-            }
-            if let Some(position) = (2..literals.len()).find(|&at| !domains.is_false(literals[at])) {
-                literals.swap(1, position);
-                let replacement = literals[1];
-                self.watch(watch.clause, replacement, other);
-                return false;
-            }
-            result = domains.set(other, Reason::Clause(watch.clause)).map(drop);
-            true
-        });
+        let work = self.visit(&mut watches, bound, domains);
         self.watches[index] = watches;
-        result.map(|()| work)
+        work
+    }
+
+    fn visit(
+        &mut self,
+        watches: &mut Vec<Watch>,
+        bound: Literal,
+        domains: &mut Domains,
+    ) -> Result<u64, Conflict> {
+        let (mut work, mut at) = (watches.len() as u64 / 4, 0);
+        // Both tests are made for every watch, since neither can be predicted.
+        let is_due = |watch: &Watch, domains: &Domains| {
+            (watch.threshold >= bound.bound) & !domains.is_true(watch.blocker)
+        };
+        while let Some(skipped) = watches[at..].iter().position(|watch| is_due(watch, domains)) {
+            at += skipped;
+            work += 3;
+            let watch = &mut watches[at];
+            let (clause, range) = (watch.clause, self.range(watch.clause));
+            let [first, second, rest @ ..] = &mut self.literals[range] else {
+                unreachable!("a clause has two literals")
+            };
+            let other = if first.signed == -bound.signed { *second } else { *first };
+            watch.blocker = other;
+            if !domains.is_true(other) {
+                match rest.iter_mut().find(|literal| !domains.is_false(**literal)) {
+                    Some(literal) => {
+                        let falsified = if first.signed == -bound.signed { first } else { second };
+                        std::mem::swap(falsified, literal);
+                        let replacement = *falsified;
+                        self.watch(clause, replacement, other);
+                        watches.swap_remove(at);
+                        continue;
+                    }
+                    None => _ = domains.set(other, Reason::Clause(clause))?,
+                }
+            }
+            at += 1;
+        }
+        Ok(work)
     }
 
     /// The number of learned clauses that [`forget`](Self::forget) could drop.

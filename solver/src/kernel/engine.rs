@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::variable::{Domain, IntVar, Literal};
 
 /// How many learned clauses are kept at first, and how many more after each clean-up.
-const CLAUSE_ALLOWANCE: (usize, usize) = (4000, 300);
+const CLAUSE_ALLOWANCE: (usize, usize) = (3000, 50);
 
 /// Why propagation ended short of a fixpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,11 @@ impl Engine {
 
     /// Adds a clause, whose literals are on variables that are not optional.
     pub(crate) fn add_clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
+        self.add_lesson(literals, 0);
+    }
+
+    /// Adds a clause that an engine with the same variables has learned. It may be forgotten again.
+    pub(crate) fn add_lesson(&mut self, literals: impl IntoIterator<Item = Literal>, glue: u32) {
         debug_assert_eq!(self.domains.level(), 0);
         let mut literals: Vec<_> = literals.into_iter().filter(|&l| !self.domains.is_false(l)).collect();
         if literals.iter().any(|&literal| self.domains.is_true(literal)) {
@@ -69,7 +74,7 @@ impl Engine {
         match literals[..] {
             [] => self.refuted = true,
             [fact] => self.add_fact(fact),
-            _ => _ = self.clauses.add(&literals, 0),
+            _ => _ = self.clauses.add(&literals, glue),
         }
     }
 
@@ -105,8 +110,14 @@ impl Engine {
         loop {
             while let Some(&event) = self.domains.trail().get(self.announced) {
                 self.announced += 1;
-                let work =
-                    self.clauses.propagate(&event, &mut self.domains).map_err(|Conflict| Halt::Conflict)?;
+                if self.domains.upper(event.literal.signed) < event.literal.bound {
+                    // A later event on the same bound speaks for this one.
+                    continue;
+                }
+                let work = self
+                    .clauses
+                    .propagate(event.literal, &mut self.domains)
+                    .map_err(|Conflict| Halt::Conflict)?;
                 budget.spend(1 + work);
                 for &subscriber in &self.subscriptions.to_bound[event.literal.signed.index()] {
                     self.queue.push(subscriber);

@@ -6,11 +6,12 @@ use super::domains::{Bounds, Conflict, Domains, Event, Past, Reason};
 use crate::variable::{IntVar, Literal, Signed};
 
 /// When a propagator runs. Each class waits until clauses and all earlier classes are at rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Priority {
     Differences,
     Arithmetic,
     Resources,
+    Energy,
     Expensive,
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::parts::{Piece, Split};
 use crate::model::{Model, Solution};
+use crate::project::Project;
 use crate::relaxation::Relaxation;
 use crate::strategy::{NO_SOLUTION, Standing};
 
@@ -12,14 +13,22 @@ pub(super) struct Part {
     pub(super) model: Model,
     /// The whole model's numbers for the part's variables 1, 2 and so on.
     variables: Vec<usize>,
+    pub(super) project: Option<Arc<Project>>,
     pub(super) relaxation: Option<Arc<Relaxation>>,
 }
 
 impl Part {
     /// `numbering` gives the whole model's number for each variable of the model that was split.
-    pub(super) fn new(Piece { model, variables }: Piece, numbering: impl Fn(usize) -> usize) -> Self {
+    pub(super) fn new(Piece { mut model, variables }: Piece, numbering: impl Fn(usize) -> usize) -> Self {
         let relaxation = Relaxation::of(&model).map(Arc::new);
-        Self { model, variables: variables.into_iter().map(numbering).collect(), relaxation }
+        let project = Project::find(&model).map(Arc::new).filter(|_| tune!("EVO", 1.0) > 0.0);
+        let implied = project.as_ref().map(|project| project.load_limits(&model));
+        model.constraints.extend(implied.into_iter().flatten());
+        Self { model, project, variables: variables.into_iter().map(numbering).collect(), relaxation }
+    }
+
+    pub(super) fn is_all_blocks(&self) -> bool {
+        self.relaxation.as_ref().is_some_and(|relaxation| relaxation.view.is_whole)
     }
 
     pub(super) fn subdivide(&self, split: Split) -> (Vec<Self>, i64) {

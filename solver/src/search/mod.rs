@@ -3,17 +3,22 @@
 //! The model is propagated and split into independent [`parts`]. The [`portfolio`] runs strategies on
 //! those that are still open, and the [`ledger`] puts their results together.
 
-mod activity;
 mod branching;
+mod choices;
 mod complete;
 mod enumerate;
+mod greedy;
 mod ledger;
 mod lns;
 mod parts;
 mod portfolio;
+mod proof;
+mod ranking;
 mod rivals;
 mod roles;
 mod submodel;
+#[cfg(test)]
+mod tests;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::rivals::join_rivals;
-use super::submodel::{Frozen, Incidence, is_entailed};
+use super::submodel::{Frozen, Incidence, Thaw, is_entailed};
 use crate::budget::Budget;
 use crate::constraints;
 use crate::disjoint_sets::DisjointSets;
@@ -60,7 +60,8 @@ pub(super) fn split(
     let mut pieces = Vec::new();
     let mut piece_of = vec![None; model.domains.len()];
     for variables in components(model, &incidence, domains) {
-        let mut model = frozen.extract(model, &incidence, &variables, domains);
+        let mut model =
+            frozen.extract(model, &incidence, Thaw { free: &variables, ..Thaw::default() }, domains);
         model.hints =
             variables.iter().zip(1..).filter_map(|(&x, number)| Some((number, hints[x]?))).collect();
         variables.iter().zip(1..).for_each(|(&x, number)| piece_of[x] = Some((pieces.len(), number)));

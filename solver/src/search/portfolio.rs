@@ -9,7 +9,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::ledger::{Ledger, Part};
-use super::roles::Role;
+use super::roles::{Effort, Role};
 use super::{Settings, parts};
 use crate::budget::{Budget, Cancellation, Stop};
 use crate::model::Solution;
@@ -60,8 +60,8 @@ struct Results {
 struct Board {
     ledger: Ledger,
     jobs: Vec<Job>,
-    /// The number of parts that have been given jobs.
-    staffed: usize,
+    /// By part, for those that have been given jobs.
+    efforts: Vec<Effort>,
     /// The progress of the job that was taken last. A job that has had to wait starts from here.
     clock: f64,
     work: u64,
@@ -80,8 +80,15 @@ pub(super) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     pub(super) fn new(ledger: Ledger, work: u64, settings: &'a Settings, stop: Stop) -> Self {
         let announced = (NO_SOLUTION, i64::MIN);
-        let board =
-            Board { ledger, jobs: Vec::new(), staffed: 0, clock: 0.0, work, announced, is_over: false };
+        let board = Board {
+            ledger,
+            jobs: Vec::new(),
+            efforts: Vec::new(),
+            clock: 0.0,
+            work,
+            announced,
+            is_over: false,
+        };
         Self { board: Mutex::new(board), changed: Condvar::new(), settings, stop }
     }
 
@@ -139,7 +146,8 @@ impl Board {
     }
 
     fn staff_new_parts(&mut self, settings: &Settings) {
-        for id in std::mem::replace(&mut self.staffed, self.ledger.len())..self.ledger.len() {
+        for id in self.efforts.len()..self.ledger.len() {
+            self.efforts.push(Effort::default());
             let Some((part, _)) = self.ledger.open_part(id) else { continue };
             for role in Role::for_part(part, settings.threads) {
                 let seed =
@@ -160,7 +168,7 @@ impl Board {
         let candidates =
             self.jobs.iter().enumerate().filter(|(_, job)| job.is_available).filter_map(|(index, job)| {
                 let (part, standing) = self.ledger.open_part(job.part)?;
-                let is_wanted = job.role.share(part, standing) > 0.0;
+                let is_wanted = job.role.share(part, standing, 1.0) > 0.0;
                 // Nothing can be reported until every part has a solution, so those without one go first.
                 is_wanted.then_some(((standing.best.is_some() || job.progress > 0.0, job.progress), index))
             });
@@ -184,7 +192,10 @@ impl Board {
     fn enter(&mut self, assignment: Assignment, Results { findings, solution, subdivision, work }: Results) {
         self.work += work;
         let job = &mut self.jobs[assignment.job];
-        job.progress += work as f64 / job.role.share(&assignment.part, &assignment.standing);
+        let effort = &mut self.efforts[job.part];
+        effort.add(work, solution.is_some());
+        job.progress +=
+            work as f64 / job.role.share(&assignment.part, &assignment.standing, effort.freshness());
         job.is_available = !findings.is_last;
         job.strategy = assignment.strategy;
 

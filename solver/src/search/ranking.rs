@@ -1,4 +1,4 @@
-//! A binary heap of choices by score, in which any score can change.
+//! A binary heap of choices by score, in which any score can rise.
 
 /// Ties go to the choice that was added first.
 #[derive(Default)]
@@ -19,16 +19,10 @@ impl Ranking {
         choice
     }
 
-    pub(super) fn score(&self, choice: u32) -> f64 {
-        self.score[choice as usize]
-    }
-
-    pub(super) fn set_score(&mut self, choice: u32, score: f64) {
-        let old = std::mem::replace(&mut self.score[choice as usize], score);
-        match self.place[choice as usize] {
-            Some(place) if score >= old => self.rise(place as usize, choice),
-            Some(place) => self.sink(place as usize, choice),
-            None => {}
+    pub(super) fn raise(&mut self, choice: u32, amount: f64) {
+        self.score[choice as usize] += amount;
+        if let Some(place) = self.place[choice as usize] {
+            self.rise(place as usize, choice);
         }
     }
 

@@ -4,75 +4,118 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
-use super::complete::CompleteSearch;
 use super::ledger::Part;
 use super::lns::NeighbourhoodSearch;
+use super::proof::{Exchange, ProofSearch};
 use crate::blocks::Replanner;
+use crate::project::{Evolution, Project};
 use crate::relaxation::{Diver, Prover, Relaxation};
 use crate::strategy::{Random, Standing, Strategy};
 
+/// The work that a part's solution is given to improve, on top of a multiple of what it has taken so far.
+const PATIENCE: f64 = 3e8;
+
+/// The work that has gone into a part.
+#[derive(Default)]
+pub(super) struct Effort {
+    total: u64,
+    until_last_solution: u64,
+}
+
+impl Effort {
+    pub(super) fn add(&mut self, work: u64, found_solution: bool) {
+        self.total += work;
+        if found_solution {
+            self.until_last_solution = self.total;
+        }
+    }
+
+    /// Falls from one towards a fifth while the best solution stays the same.
+    pub(super) fn freshness(&self) -> f64 {
+        let idle = (self.total - self.until_last_solution) as f64;
+        0.2 + 0.8 / (1.0 + idle / (tune!("PATIENCE", 3e8) + 3.0 * self.until_last_solution as f64))
+    }
+}
+
 #[derive(Clone)]
 pub(super) enum Role {
-    Complete,
+    Complete { exchange: Arc<Exchange>, member: usize },
     Neighbourhoods,
+    Evolution(Arc<Project>),
     Replanning(Arc<Relaxation>),
-    Proving(Arc<Relaxation>),
+    Pricing(Arc<Relaxation>),
     Diving(Arc<Relaxation>),
 }
 
 impl Role {
     /// In the order in which they first run. There is enough to keep every thread busy.
     pub(super) fn for_part(part: &Part, threads: usize) -> Vec<Self> {
-        let (mut roles, improvers) = match &part.relaxation {
-            Some(relaxation) if relaxation.view.is_whole => {
-                let [replanning, proving, diving] =
-                    [Self::Replanning, Self::Proving, Self::Diving].map(|role| role(Arc::clone(relaxation)));
-                (vec![replanning.clone(), proving, diving.clone(), Self::Complete], vec![replanning, diving])
+        let members = if part.is_all_blocks() || threads == 1 { 1 } else { 1 + threads / 2 };
+        let exchange = Arc::new(Exchange::new(members));
+        let complete = |member| Self::Complete { exchange: Arc::clone(&exchange), member };
+        let (mut roles, improvers) = match (&part.relaxation, &part.project) {
+            (Some(relaxation), _) if part.is_all_blocks() => {
+                let [replanning, pricing, diving] =
+                    [Self::Replanning, Self::Pricing, Self::Diving].map(|role| role(Arc::clone(relaxation)));
+                (vec![replanning.clone(), pricing, diving.clone(), complete(0)], vec![replanning, diving])
             }
-            Some(relaxation) => (
-                vec![Self::Complete, Self::Proving(Arc::clone(relaxation)), Self::Neighbourhoods],
-                vec![Self::Neighbourhoods],
-            ),
-            None => (vec![Self::Complete, Self::Neighbourhoods], vec![Self::Neighbourhoods]),
+            (_, Some(project)) => {
+                let evolution = Self::Evolution(Arc::clone(project));
+                (vec![evolution.clone(), complete(0), Self::Neighbourhoods], vec![evolution])
+            }
+            (relaxation, None) => {
+                let roles = [complete(0), Self::Neighbourhoods]
+                    .into_iter()
+                    .chain(relaxation.clone().map(Self::Pricing));
+                (roles.collect(), vec![Self::Neighbourhoods])
+            }
         };
-        roles.extend(improvers.into_iter().cycle().take(threads.saturating_sub(2)));
+        roles.extend((1..members).map(complete));
+        roles.extend(improvers.into_iter().cycle().take(threads.saturating_sub(members + 1)));
         roles
     }
 
     /// Relative to the other roles; zero while the role has nothing to do.
-    pub(super) fn share(&self, part: &Part, standing: &Standing) -> f64 {
+    ///
+    /// As the solution loses its [`Effort::freshness`], time passes from improving to proving.
+    pub(super) fn share(&self, part: &Part, standing: &Standing, freshness: f64) -> f64 {
         let is_solved = standing.best.is_some();
-        let is_all_blocks = part.relaxation.as_ref().is_some_and(|relaxation| relaxation.view.is_whole);
         match self {
             // On blocks alone the relaxation proves far more, once it has a solution to start from.
-            Self::Complete if is_all_blocks && is_solved => 0.02,
-            Self::Neighbourhoods | Self::Proving(_) if !is_solved && !is_all_blocks => 0.0,
-            Self::Proving(relaxation) if relaxation.has_converged() => 0.5,
-            Self::Proving(_) => 2.0,
+            Self::Complete { .. } if part.is_all_blocks() && is_solved => 0.02,
+            Self::Complete { member: 0, .. } => 1.0,
+            Self::Complete { .. } => f64::from(is_solved) * (1.01 - freshness),
+            Self::Neighbourhoods | Self::Pricing(_) if !is_solved && !part.is_all_blocks() => 0.0,
+            Self::Neighbourhoods if part.project.is_some() => tune!("NSHARE", 0.03),
+            Self::Neighbourhoods | Self::Evolution(_) => freshness * tune!("LSHARE", 1.0),
+            Self::Replanning(_) => 1.0,
+            Self::Pricing(relaxation) if relaxation.has_converged() => 0.5,
+            Self::Pricing(_) => 2.0,
             Self::Diving(relaxation) => f64::from(relaxation.has_converged()) * 0.5,
-            _ => 1.0,
         }
     }
 
     pub(super) fn strategy(&self, part: &Part, seed: u64) -> Box<dyn Strategy> {
         let random = Random::seed_from_u64(seed);
-        match self {
-            Self::Complete => Box::new(CompleteSearch::new(&part.model)),
+        match self.clone() {
+            Self::Complete { exchange, member } => Box::new(ProofSearch::new(exchange, member)),
             Self::Neighbourhoods => Box::new(NeighbourhoodSearch::new(&part.model, random)),
+            Self::Evolution(project) => Box::new(Evolution::new(project, random)),
             Self::Replanning(relaxation) => {
                 Box::new(Replanner::new(Arc::clone(&relaxation.view), relaxation.prices.clone(), random))
             }
-            Self::Proving(relaxation) => Box::new(Prover::new(Arc::clone(relaxation), random)),
-            Self::Diving(relaxation) => Box::new(Diver::new(Arc::clone(relaxation), random)),
+            Self::Pricing(relaxation) => Box::new(Prover::new(relaxation, random)),
+            Self::Diving(relaxation) => Box::new(Diver::new(relaxation, random)),
         }
     }
 
     pub(super) fn name(&self) -> &'static str {
         match self {
-            Self::Complete => "complete search",
+            Self::Complete { .. } => "complete search",
             Self::Neighbourhoods => "neighbourhood search",
+            Self::Evolution(_) => "local search",
             Self::Replanning(_) => "replanning",
-            Self::Proving(_) => "branch and price",
+            Self::Pricing(_) => "branch and price",
             Self::Diving(_) => "diving",
         }
     }

@@ -5,7 +5,7 @@
 
 use crate::kernel::Bounds;
 use crate::model::{Constraint, Item, Model, Packing, Substitution, Values};
-use crate::variable::{Domain, IntVar, Literal, Signed};
+use crate::variable::{Domain, IntVar, Interval, Literal, Signed};
 
 impl Bounds for Model {
     fn upper(&self, signed: Signed) -> i64 {
@@ -19,11 +19,18 @@ pub(super) fn is_entailed(constraint: &Constraint, bounds: &impl Bounds) -> bool
     match constraint {
         Constraint::Clause(literals) => literals.iter().any(|&literal| bounds.is_true(literal)),
         Constraint::Precedence { before, after, conditions } => {
-            is_void(conditions) || bounds.max(*before) <= bounds.min(*after)
+            let is_shift = before.signed == after.signed && before.offset <= after.offset;
+            is_shift || is_void(conditions) || bounds.max(*before) <= bounds.min(*after)
         }
         Constraint::Linear { excess, conditions } => {
             let most = |&(factor, x): &(i64, IntVar)| (factor * bounds.min(x)).max(factor * bounds.max(x));
             is_void(conditions) || excess.constant + excess.terms.iter().map(most).sum::<i64>() <= 0
+        }
+        Constraint::Alternative { task, options } => {
+            let times =
+                |interval: &Interval| (interval.start, interval.end, bounds.is_true(interval.presence));
+            let possible = options.iter().filter(|option| !bounds.is_false(option.presence));
+            bounds.is_true(task.presence) && possible.map(times).eq([times(task)])
         }
         _ => false,
     }
@@ -79,8 +86,8 @@ pub(super) struct Frozen {
     values: Vec<i64>,
     /// By constraint and bin.
     loads: Vec<Vec<i64>>,
-    /// By variable: its number in the sub-model that is being extracted, or 0.
-    renumbered: Vec<usize>,
+    /// By variable: what it is in the sub-model that is being extracted, unless it is frozen.
+    renamed: Vec<Option<IntVar>>,
 }
 
 impl Frozen {
@@ -89,7 +96,7 @@ impl Frozen {
         let bins =
             |constraint: &Constraint| constraint.as_packing().map_or(0, |packing| packing.limits.len());
         let loads = model.constraints.iter().map(|constraint| vec![0; bins(constraint)]).collect();
-        let mut frozen = Self { renumbered: vec![0; values.len()], values, loads };
+        let mut frozen = Self { renamed: vec![None; values.len()], values, loads };
         frozen.load(incidence, 0);
         frozen
     }
@@ -118,65 +125,83 @@ impl Frozen {
         }
     }
 
-    /// The model of the `free` variables, which are not loaded and become variables 1, 2 and so on.
+    /// The model of the free variables, which become variables 1, 2 and so on.
     ///
-    /// Its objective is their share of the model's, without a constant.
+    /// Its objective is their share of the model's.
     pub(super) fn extract(
         &mut self,
         model: &Model,
         incidence: &Incidence,
-        free: &[usize],
+        thaw: Thaw<'_>,
         bounds: &impl Bounds,
     ) -> Model {
-        free.iter().zip(1..).for_each(|(&variable, number)| self.renumbered[variable] = number);
-        let mut replace = |variable: usize| match self.renumbered[variable] {
-            0 => IntVar::from(self.values[variable]),
-            number => IntVar::new(number),
-        };
+        let Thaw { free, ties, extra } = thaw;
+        let thawed = || free.iter().copied().chain(ties.iter().map(|&(variable, _)| variable));
+        free.iter()
+            .zip(1..)
+            .for_each(|(&variable, number)| self.renamed[variable] = Some(IntVar::new(number)));
+        for &(variable, view) in ties {
+            self.renamed[variable] = Some(view.substitute(self.replacement(view.variable())));
+        }
+        let mut replace = |variable: usize| self.replacement(variable);
+
         let mut sub = Model::new();
         for &variable in free {
-            let (x, mut with) = (IntVar::new(variable), Substitution(&mut replace));
-            let presence = with.literal(model.domains[variable].presence);
+            let x = IntVar::new(variable);
+            let presence = Substitution(&mut replace).literal(model.domains[variable].presence);
             // An interval that is frozen absent has no constraints left, so its times can be ordinary.
             let presence = if presence.variable() == 0 { Literal::TRUE } else { presence };
-            let renamed = sub.add_variable(Domain { min: bounds.min(x), max: bounds.max(x), presence });
-            sub.intervals.extend(
-                incidence.intervals_of[variable].iter().map(|&at| with.interval(model.intervals[at])),
-            );
-            sub.objective
-                .terms
-                .extend(Some((incidence.weight[variable], renamed)).filter(|term| term.0 != 0));
+            sub.add_variable(Domain { min: bounds.min(x), max: bounds.max(x), presence });
         }
-
-        let mut touched: Vec<usize> =
-            free.iter().flat_map(|&x| &incidence.constraints_of[x]).copied().collect();
-        touched.sort_unstable();
-        touched.dedup();
-        for index in touched {
-            let constraint = match &model.constraints[index] {
-                Constraint::Packing(packing) => {
-                    let mut with = Substitution(&mut replace);
-                    let own =
-                        free.iter().flat_map(|&x| &incidence.items_of[x]).filter(|(at, _)| *at == index);
-                    let items = own.map(|&(_, item)| Item { bin: with.view(item.bin), ..item }).collect();
-                    let limit = |bin: usize| with.view(packing.limits[bin]) - self.loads[index][bin];
-                    trim_packing(
-                        items,
-                        packing.limits.len(),
-                        incidence.has_variable_limits[index],
-                        limit,
-                        &sub,
-                    )
-                }
-                other => other.substitute(&mut replace),
-            };
-            if !is_entailed(&constraint, &sub) {
-                sub.constraints.push(constraint);
+        for variable in thawed() {
+            let (x, view) = (IntVar::new(variable), replace(variable));
+            let ends = [bounds.min(x), bounds.max(x)].map(|end| view.invert(end));
+            let domain = &mut sub.domains[view.variable()];
+            (domain.min, domain.max) =
+                (domain.min.max(ends[0].min(ends[1])), domain.max.min(ends[0].max(ends[1])));
+            let intervals = incidence.intervals_of[variable].iter();
+            sub.intervals
+                .extend(intervals.map(|&at| Substitution(&mut replace).interval(model.intervals[at])));
+            if incidence.weight[variable] != 0 {
+                sub.objective.add_term(incidence.weight[variable], view);
             }
         }
-        free.iter().for_each(|&variable| self.renumbered[variable] = 0);
+        sub.objective.merge_terms();
+
+        let mut touched: Vec<usize> = thawed().flat_map(|x| &incidence.constraints_of[x]).copied().collect();
+        touched.sort_unstable();
+        touched.dedup();
+        let restrict = |index: usize| match &model.constraints[index] {
+            Constraint::Packing(packing) => {
+                let mut replace = replace;
+                let mut with = Substitution(&mut replace);
+                let own = thawed().flat_map(|x| &incidence.items_of[x]).filter(|(at, _)| *at == index);
+                let items = own.map(|&(_, item)| Item { bin: with.view(item.bin), ..item }).collect();
+                let limit = |bin: usize| with.view(packing.limits[bin]) - self.loads[index][bin];
+                trim_packing(items, packing.limits.len(), incidence.has_variable_limits[index], limit, &sub)
+            }
+            other => other.substitute(&mut { replace }),
+        };
+        let constraints =
+            touched.into_iter().map(restrict).chain(extra.iter().map(|c| c.substitute(&mut { replace })));
+        sub.constraints = constraints.filter(|constraint| !is_entailed(constraint, &sub)).collect();
+        thawed().for_each(|variable| self.renamed[variable] = None);
         sub
     }
+
+    fn replacement(&self, variable: usize) -> IntVar {
+        self.renamed[variable].unwrap_or(self.values[variable].into())
+    }
+}
+
+/// What is not frozen. None of these variables may be loaded.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Thaw<'a> {
+    pub(super) free: &'a [usize],
+    /// Variables that must equal a view of a free one.
+    pub(super) ties: &'a [(usize, IntVar)],
+    /// Constraints on top of the model's.
+    pub(super) extra: &'a [Constraint],
 }
 
 /// A packing of `items` into just the bins that they can reach, unless all must be kept.

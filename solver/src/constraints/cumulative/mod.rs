@@ -9,9 +9,12 @@
 //! A step that would take many strides is crossed at once and explained by a stretch of time; nothing
 //! here depends on the length of the horizon.
 //!
+//! With [`Filtering::Strong`], [`energy`] reasoning runs on top.
+//!
 //! A task counts with its least size and demand, and is not moved while either is zero: an empty task
 //! needs no room, whatever its demand. An undecided task is moved or made absent, but moves no other.
 
+mod energy;
 mod profile;
 #[cfg(test)]
 mod tests;
@@ -21,6 +24,7 @@ use std::ops::RangeInclusive;
 
 use profile::{Block, Profile};
 
+use super::Filtering;
 use super::ledger::Ledger;
 use super::task::Task;
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
@@ -29,7 +33,12 @@ use crate::variable::{IntVar, Interval, Literal};
 /// The most strides in which a task crosses one step of the profile.
 const MAX_STRIDES: i64 = 4;
 
-pub(super) fn post(engine: &mut Engine, tasks: &[(Interval, IntVar)], capacity: IntVar) {
+pub(super) fn post(
+    engine: &mut Engine,
+    tasks: &[(Interval, IntVar)],
+    capacity: IntVar,
+    filtering: Filtering,
+) {
     let domains = engine.domains();
     let (tasks, demands): (Vec<Task>, Vec<IntVar>) = tasks
         .iter()
@@ -37,7 +46,12 @@ pub(super) fn post(engine: &mut Engine, tasks: &[(Interval, IntVar)], capacity: 
         .filter(|(task, demand)| task.may_occupy(domains) && domains.max(*demand) > 0)
         .unzip();
     if demands.iter().map(|&demand| domains.max(demand)).sum::<i64>() > domains.min(capacity) {
-        let mirrored = tasks.iter().map(|task| task.mirrored()).collect();
+        let mirrored: Vec<Task> = tasks.iter().map(|task| task.mirrored()).collect();
+        if filtering == Filtering::Strong {
+            for tasks in [&tasks, &mirrored] {
+                energy::post(engine, tasks.iter().copied().zip(demands.iter().copied()).collect(), capacity);
+            }
+        }
         engine.add_propagator(TimeTable {
             tasks: [tasks, mirrored],
             demands,

@@ -94,3 +94,12 @@ fn short_tasks_among_long_ones_agree_with_brute_force() {
         model
     });
 }
+
+#[test]
+fn energy_delays_a_task_although_nothing_has_a_compulsory_part() {
+    let mut model = Model::new();
+    let crowd = [(); 5].map(|()| model.interval(0..=6, 2));
+    let late = model.interval(0..=20, 4);
+    model.cumulative(crowd.into_iter().chain([late]).map(|task| (task, 1)), 2);
+    assert_eq!(Trial::new(&model).range(late.start()), 4..=16);
+}

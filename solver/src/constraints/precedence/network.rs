@@ -1,6 +1,6 @@
 //! The arcs of the precedence graph, and which of them are in force.
 
-use crate::constraints::jagged::Jagged;
+use crate::jagged::Jagged;
 use crate::kernel::{Bounds, Domains};
 use crate::variable::{IntVar, Interval, Literal, Signed};
 

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 /// A fixed list of items for each key in `0..keys`.
-pub(super) struct Jagged<T> {
+pub(crate) struct Jagged<T> {
     /// By key, and one more: where its items begin.
     starts: Vec<u32>,
     items: Vec<T>,
@@ -11,7 +11,7 @@ pub(super) struct Jagged<T> {
 
 impl<T: Copy> Jagged<T> {
     /// Groups `(key, item)` pairs by a counting sort, which keeps their order.
-    pub(super) fn new(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+    pub(crate) fn new(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0; keys + 2];
         let mut items = Vec::new();
         for (key, item) in pairs.clone() {
@@ -25,6 +25,24 @@ impl<T: Copy> Jagged<T> {
         }
         starts.pop();
         Self { starts, items }
+    }
+}
+
+impl Jagged<usize> {
+    /// The keys, each before those in its list. Keys on or after a cycle are left out.
+    pub(crate) fn topological_order(&self) -> Vec<usize> {
+        let mut waiting = vec![0; self.starts.len() - 1];
+        self.items.iter().for_each(|&key| waiting[key] += 1);
+        let mut order: Vec<usize> = (0..waiting.len()).filter(|&key| waiting[key] == 0).collect();
+        let mut next = 0;
+        while let Some(&key) = order.get(next) {
+            next += 1;
+            for &later in &self[key] {
+                waiting[later] -= 1;
+                order.extend((waiting[later] == 0).then_some(later));
+            }
+        }
+        order
     }
 }
 

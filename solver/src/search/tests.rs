@@ -1,0 +1,149 @@
+//! The search as a whole, through the public API.
+
+use std::time::Duration;
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+
+use super::parts;
+use crate::budget::Budget;
+use crate::strategy::{NO_SOLUTION, Random};
+use crate::{Cancellation, IntVar, Interval, LinearExpr, Model, Solver, Status};
+
+/// A job shop with as many machines as jobs. Returns its tasks too.
+fn job_shop(jobs: usize, scale: i64) -> (Model, Vec<Interval>) {
+    let random = &mut Random::seed_from_u64(0);
+    let mut model = Model::new();
+    let (mut machines, mut all) = (vec![Vec::new(); jobs], Vec::new());
+    for _ in 0..jobs {
+        let job: Vec<_> =
+            (0..jobs).map(|_| model.interval(0..=scale << 16, scale * random.random_range(1..100))).collect();
+        job.windows(2).for_each(|pair| model.precedence(pair[0], pair[1]));
+        machines.shuffle(random);
+        machines.iter_mut().zip(&job).for_each(|(machine, &task)| machine.push(task));
+        all.extend(job);
+    }
+    machines.into_iter().for_each(|machine| model.disjunctive(machine));
+    let makespan = model.max(all.iter().map(|task| task.end()));
+    model.minimize(makespan);
+    (model, all)
+}
+
+fn improvements(solver: Solver<'_>) -> Vec<(Option<i64>, i64)> {
+    let (sender, heard) = std::sync::mpsc::channel();
+    let listening = solver.on_progress(move |progress| {
+        sender.send((progress.solution.map(|solution| solution.objective()), progress.bound)).unwrap();
+    });
+    let outcome = listening.solve().unwrap();
+    let heard: Vec<_> = heard.into_iter().collect();
+    assert_eq!(heard.last(), Some(&(outcome.solution().map(|s| s.objective()), outcome.bound().unwrap())));
+    heard
+}
+
+#[test]
+fn one_thread_with_a_seed_and_a_work_limit_repeats_exactly() {
+    let (model, _) = job_shop(14, 1);
+    let run = |seed| improvements(Solver::new(&model).threads(1).seed(seed).work_limit(5_000_000));
+    assert_eq!(run(1), run(1));
+    assert_ne!(run(1), run(2));
+}
+
+#[test]
+fn every_report_improves_the_solution_or_the_bound() {
+    let (model, _) = job_shop(8, 1);
+    let heard = improvements(Solver::new(&model).threads(3));
+    let gaps = heard.iter().map(|&(objective, bound)| objective.unwrap_or(i64::MAX / 2) - bound);
+    assert!(gaps.clone().is_sorted_by(|earlier, later| earlier > later), "{heard:?}");
+    assert_eq!(gaps.min(), Some(0));
+}
+
+#[test]
+fn the_unit_of_time_does_not_change_the_optimum() {
+    let optimum = |scale| Solver::new(&job_shop(6, scale).0).solve().unwrap().bound().unwrap();
+    assert_eq!(optimum(1_000_000), 1_000_000 * optimum(1));
+}
+
+#[test]
+fn cancelling_from_the_listener_keeps_the_solution() {
+    let (model, cancellation) = (job_shop(25, 1).0, Cancellation::new());
+    let solver = Solver::new(&model).cancelled_by(&cancellation).on_progress(|progress| {
+        if progress.solution.is_some() {
+            cancellation.cancel();
+        }
+    });
+    assert_eq!(solver.solve().unwrap().status(), Status::Feasible);
+}
+
+#[test]
+fn without_time_nothing_is_claimed() {
+    let outcome = Solver::new(&job_shop(5, 1).0).time_limit(Duration::ZERO).solve().unwrap();
+    assert_eq!(outcome.status(), Status::Unknown);
+}
+
+#[test]
+fn hinted_starts_are_completed_to_a_solution_that_is_as_good() {
+    let (mut model, tasks) = job_shop(12, 1);
+    let good =
+        Solver::new(&model).threads(1).work_limit(5_000_000).solve().unwrap().solution().unwrap().clone();
+    tasks.iter().for_each(|task| model.hint(task.start(), good.value(task.start())));
+    let first = improvements(Solver::new(&model).threads(1).work_limit(1_000_000))
+        .into_iter()
+        .find_map(|(objective, _)| objective);
+    assert_eq!(first, Some(good.objective()));
+}
+
+#[test]
+fn a_wide_objective_is_not_descended_one_unit_at_a_time() {
+    let mut model = Model::new();
+    let [x, y] = [(); 2].map(|()| model.int(0..=1 << 40));
+    model.require((x + 2 * y).ge(1 << 40));
+    model.minimize(x + 3 * y);
+    assert_eq!(
+        Solver::new(&model)
+            .threads(1)
+            .work_limit(20_000_000)
+            .solve()
+            .unwrap()
+            .solution()
+            .unwrap()
+            .objective(),
+        1 << 40
+    );
+}
+
+fn part_sizes(model: &Model) -> Vec<usize> {
+    let split = parts::split(model, &[], NO_SOLUTION, &mut Budget::unlimited()).unwrap();
+    split.pieces.iter().map(|piece| piece.variables.len()).collect()
+}
+
+#[test]
+fn constraints_that_cannot_be_broken_connect_nothing() {
+    let mut model = Model::new();
+    let [a, b, c, fixed] = [0..=5, 0..=5, 5..=9, 2..=2].map(|range| model.int(range));
+    model.require((a + b + fixed).le(8));
+    model.require(b.le(c));
+    model.require((c + fixed).ge(8));
+    assert_eq!(part_sizes(&model), [2, 1]);
+}
+
+#[test]
+fn only_bins_that_can_overflow_connect_their_items() {
+    let mut model = Model::new();
+    let items = [0..=1, 1..=2, 2..=3].map(|bins| (model.int(bins), 2));
+    model.bin_packing(items, [2, 3, 4, 2]);
+    assert_eq!(part_sizes(&model), [2, 1]);
+}
+
+#[test]
+fn many_independent_parts_are_each_proved() {
+    let mut model = Model::new();
+    let mut total = LinearExpr::default();
+    for _ in 0..600 {
+        let bins: [IntVar; 3] = [(); 3].map(|()| model.int(0..=3));
+        model.bin_packing(bins.map(|bin| (bin, 1)), [1; 4]);
+        total += bins.into_iter().sum::<LinearExpr>();
+    }
+    model.minimize(total);
+    let outcome = Solver::new(&model).solve().unwrap();
+    assert_eq!((outcome.status(), outcome.bound()), (Status::Optimal, Some(1800)));
+}
