@@ -7,6 +7,7 @@ mod export;
 mod folder;
 mod generate;
 mod methods;
+mod model_file;
 mod outputs;
 #[cfg(unix)]
 mod signals;

@@ -24,7 +24,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Book a batch of courses, or schedule a shop or a project
+    /// Book a batch of courses, schedule a shop or a project, or solve a model file
     #[command(after_help = exit::LEGEND)]
     Solve(solve::Arguments),
     /// Check a schedule against every rule, and score it

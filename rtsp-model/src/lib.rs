@@ -2,10 +2,11 @@
 //!
 //! Data flows one way: a file becomes a validated problem, the problem a declarative model, and the
 //! engine's solution a schedule, which is handed out only once an independent checker has passed it.
-//! See [`booking`] and [`classic`] for examples.
+//! See [`booking`], [`classic`] and [`general`] for examples.
 
 pub mod booking;
 pub mod classic;
+pub mod general;
 mod input;
 mod search;
 mod wording;

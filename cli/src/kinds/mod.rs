@@ -4,6 +4,7 @@
 
 mod booking;
 mod classic;
+mod general;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ use serde::Serialize;
 
 pub(crate) use self::booking::Booking;
 use self::classic::Classic;
+use self::general::General;
 use crate::exit::{Exit, Failure};
 use crate::{screen, values};
 
@@ -30,7 +32,7 @@ pub(crate) type Answer<K> = Outcome<Best<K>, <K as Kind>::Conflict>;
 pub(crate) trait Kind: Sized {
     type Schedule: Serialize;
     /// The parts of the objective, by name.
-    type Terms: Serialize;
+    type Terms: Clone + PartialEq + Serialize;
     type Breach: Breach;
     /// Why there is no schedule.
     type Conflict: Serialize;
@@ -90,7 +92,7 @@ pub(crate) trait ForAnyKind {
 /// The arguments that say what the problem is.
 #[derive(clap::Args)]
 pub(crate) struct ProblemArguments {
-    /// The problem: a booking file (.json), a job shop (.jss), a flexible job shop (.fjs) or a project (.sm)
+    /// The problem: a booking file (.json), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
     pub(crate) input: PathBuf,
 
     /// The preset that weighs the costs of a booking [default: 4]
@@ -107,6 +109,7 @@ impl ProblemArguments {
 pub(crate) enum Input {
     Booking(Booking),
     Classic(Classic),
+    General(General),
 }
 
 impl Input {
@@ -114,6 +117,15 @@ impl Input {
     pub(crate) fn read(path: &Path, objective: Option<Weights>) -> Result<Self, Failure> {
         let file = InputFile::read(path)?;
         let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
+        if fractio_rtsp::general::Problem::is_in(&file) || file.has_extension("toml") {
+            let general = General::read(&file)?;
+            return match objective {
+                Some(_) => Err(file
+                    .error("--objective is for bookings, and a model has its own", "leave it out")
+                    .into()),
+                None => Ok(Self::General(general)),
+            };
+        }
         if file.has_extension("json") {
             return read_booking();
         }
@@ -124,7 +136,7 @@ impl Input {
             Some(format) => Ok(Self::Classic(Classic::read(&file, format)?)),
             None if file.text().trim_start().starts_with('{') => read_booking(),
             None => {
-                let remedy = "name a booking file (.json), a job shop (.jss), a flexible job shop (.fjs) or a project (.sm)";
+                let remedy = "name a booking file (.json), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)";
                 Err(file.error("this is no kind of problem that Fractio knows", remedy).into())
             }
         }
@@ -134,6 +146,7 @@ impl Input {
         match self {
             Self::Booking(booking) => command.run(booking),
             Self::Classic(classic) => command.run(classic),
+            Self::General(general) => command.run(general),
         }
     }
 }

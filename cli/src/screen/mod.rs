@@ -2,6 +2,7 @@
 
 pub(crate) mod booking;
 pub(crate) mod classic;
+pub(crate) mod general;
 mod progress;
 mod table;
 
@@ -35,9 +36,9 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// How much of the objective might still be saved. It rounds up, so that only a proof shows 0.
+/// How much of the objective might still be gained. It rounds up, so that only a proof shows 0.
 pub(crate) fn gap(objective: i64, bound: i64) -> String {
-    let hundredths = (10_000.0 * (objective - bound) as f64 / objective.max(1) as f64).ceil();
+    let hundredths = (10_000.0 * objective.abs_diff(bound) as f64 / objective.abs().max(1) as f64).ceil();
     format!("{:.2}%", hundredths / 100.0)
 }
 

@@ -53,6 +53,10 @@ pub(crate) struct Cell<'a> {
 }
 
 impl Cell<'_> {
+    pub(crate) fn text(&self) -> &str {
+        self.value
+    }
+
     /// A whole number that is not negative.
     pub(crate) fn natural(&self) -> Result<usize, InputError> {
         self.whole(0.0..=u32::MAX.into(), "write a whole number, 0 or more").map(|number| number as usize)

@@ -106,7 +106,7 @@ impl<'a> Run<'a> {
     ///
     /// The first solution is reported at once. After that, bursts are merged, and the last one may
     /// be in the outcome alone. An error from `report` ends the search.
-    fn solve(
+    pub(crate) fn solve(
         &self,
         model: &Model,
         mut report: impl FnMut(&fractio_solver::Solution, i64) -> Result<(), InternalError>,

@@ -9,7 +9,7 @@ use super::document::{Condition, Declaration, Document, Operand, Placed, Relatio
 use crate::MAX_VALUE;
 
 /// One way in which values fail to be a solution of a [`ModelFile`](crate::ModelFile).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Breach {
     /// The variable or constraint, such as `constraints[4] "crane"`.

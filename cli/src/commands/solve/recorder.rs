@@ -13,15 +13,15 @@ use crate::exit::Failure;
 use crate::files::{OutFile, Stream};
 use crate::kinds::{Answer, Best, Kind};
 
-pub(super) struct Recorder<'a, K> {
+pub(super) struct Recorder<'a, K: Kind> {
     kind: &'a K,
     started: Instant,
     out: Option<OutFile>,
     stream: Option<Stream>,
-    /// The objective of the schedule in `out`.
-    saved: Option<i64>,
-    /// The objective and bound on the last line of `stream`.
-    streamed: Option<(i64, i64)>,
+    /// The terms of the schedule in `out`. A better one has others, though its first objective may be the same.
+    saved: Option<K::Terms>,
+    /// The terms and bound on the last line of `stream`.
+    streamed: Option<(K::Terms, i64)>,
     has_failed: bool,
 }
 
@@ -51,7 +51,7 @@ impl<'a, K: Kind> Recorder<'a, K> {
         // `--out` goes first, so that whoever sees a line can rely on the file.
         let saved =
             if self.out.as_ref().is_some_and(OutFile::is_replaceable) { self.save(best) } else { Ok(()) };
-        if self.streamed.is_none_or(|(objective, _)| best.objective() < objective) {
+        if self.streamed.as_ref().is_none_or(|(terms, _)| terms != best.terms()) {
             self.stream(best, bound);
         }
         let failure = saved.and(self.stream_health()).err();
@@ -62,7 +62,7 @@ impl<'a, K: Kind> Recorder<'a, K> {
     pub(super) fn finish(mut self, outcome: &Answer<K>) -> Result<(), Failure> {
         let (Some(best), Some(bound)) = (&outcome.best, outcome.bound) else { return Ok(()) };
         let saved = self.save(best);
-        if self.streamed != Some((best.objective(), bound)) {
+        if self.streamed != Some((best.terms().clone(), bound)) {
             self.stream(best, bound);
         }
         saved.and(self.stream_health())
@@ -70,10 +70,10 @@ impl<'a, K: Kind> Recorder<'a, K> {
 
     fn save(&mut self, best: &Best<K>) -> Result<(), Failure> {
         if let Some(out) = &self.out
-            && self.saved != Some(best.objective())
+            && self.saved.as_ref() != Some(best.terms())
         {
             out.write(&self.kind.to_file(best.schedule()))?;
-            self.saved = Some(best.objective());
+            self.saved = Some(best.terms().clone());
         }
         Ok(())
     }
@@ -82,7 +82,7 @@ impl<'a, K: Kind> Recorder<'a, K> {
         if let Some(stream) = &mut self.stream {
             let (objective, schedule) = (best.objective(), best.schedule());
             stream.append(&Line { seconds: seconds(self.started.elapsed()), objective, bound, schedule });
-            self.streamed = Some((objective, bound));
+            self.streamed = Some((best.terms().clone(), bound));
         }
     }
 

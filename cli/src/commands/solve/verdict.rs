@@ -73,10 +73,16 @@ impl<K: Kind> Verdict<'_, K> {
         let quality = if self.outcome.status == Status::Optimal {
             format!("Optimal: objective {objective}, proved to be the best in {elapsed:.2} s.")
         } else {
-            let (gap, ending) = (screen::gap(objective, bound), self.ending());
+            let (gap, side) =
+                (screen::gap(objective, bound), if bound < objective { "below" } else { "above" });
+            let distance = if bound == objective {
+                "which is the best, but the later objectives are not proved".to_owned()
+            } else {
+                format!("within {gap} of the best (none is {side} {bound})")
+            };
             format!(
-                "Feasible: objective {objective}, within {gap} of the best (none is below {bound}).\n\
-                 The search {ending} after {elapsed:.2} s."
+                "Feasible: objective {objective}, {distance}.\nThe search {} after {elapsed:.2} s.",
+                self.ending()
             )
         };
         let (size, figures) = (self.kind.size(), self.kind.figures(best.schedule(), best.terms()));
