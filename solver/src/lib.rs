@@ -21,13 +21,6 @@
 //! The methods of [`Model`] are the whole modelling language, and a [`ModelFile`] says the same in JSON or
 //! TOML. The guide, `docs/library.md` in the repository, fixes the meaning of the edge cases.
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
-    }};
-}
-
 mod annealing;
 mod bandit;
 mod blocks;

@@ -3,6 +3,7 @@
 //! A schedule is then packed to the right and to the left again, which often shortens it (Valls,
 //! Ballestín and Quintanilla, *Justification and RCPSP*, 2005).
 
+use super::genes::Genes;
 use super::{Link, Mode, Project, Timetable};
 use crate::jagged::Jagged;
 
@@ -76,17 +77,10 @@ impl ListScheduler {
         std::mem::take(&mut self.profile.work) / 2
     }
 
-    /// Schedules the tasks in an order that obeys the precedences.
-    pub(super) fn schedule(&mut self, project: &Project, order: &[usize], modes: Vec<usize>) -> Timetable {
-        self.order.clear();
-        self.order.extend(order);
+    /// Schedules the tasks in order, and then packs them both ways.
+    pub(super) fn justify(&mut self, project: &Project, Genes { order, modes }: Genes) -> Timetable {
+        self.order = order;
         self.pass(project, &modes, &project.predecessors, |task| project.tasks[task].release);
-        self.timetable(project, modes)
-    }
-
-    /// Like [`schedule`](Self::schedule), and then packs it both ways.
-    pub(super) fn justify(&mut self, project: &Project, order: &[usize], modes: Vec<usize>) -> Timetable {
-        let Timetable { modes, .. } = self.schedule(project, order, modes);
         self.reverse_by_ends();
         self.pass(project, &modes, &project.successors, |task| project.tasks[task].delivery.unwrap_or(0));
         self.reverse_by_ends();

@@ -6,6 +6,7 @@
 
 mod evolution;
 mod find;
+mod genes;
 mod lists;
 mod loads;
 mod sequences;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::genes::Genes;
 use super::{Project, Timetable};
 
-/// Stands for no task. It indexes a spare node that ends before and starts after all times.
+/// A task, or else [`Sequences::none`]: a spare node through which no path is long.
 type Neighbour = usize;
 
 const NEVER: i64 = i64::MIN / 4;
@@ -66,8 +67,7 @@ impl Sequences {
         self.order.len()
     }
 
-    /// Queues the tasks in an order that obeys the precedences.
-    pub(super) fn load(&mut self, project: &Project, order: Vec<usize>, modes: Vec<usize>) {
+    pub(super) fn load(&mut self, project: &Project, Genes { order, modes }: Genes) {
         let none = order.len();
         self.nodes =
             vec![Node { head: NEVER, tail: NEVER, previous: none, next: none, ..Node::default() }; none + 1];

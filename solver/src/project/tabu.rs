@@ -7,6 +7,7 @@
 
 use rand::Rng;
 
+use super::genes::Genes;
 use super::sequences::Sequences;
 use super::{Project, Timetable};
 use crate::budget::Budget;
@@ -62,9 +63,10 @@ pub(super) struct TabuSearch {
     work: u64,
 }
 
+/// `other` is a task, or the complement of a mode.
 fn slot(task: usize, other: usize) -> usize {
-    ((task as u64) << 32 | other as u64 & 0xFFFF_FFFF).wrapping_mul(0x9E37_79B9_7F4A_7C15) as usize
-        >> (usize::BITS - MEMORY.ilog2())
+    let key = ((task as u64) << 32) | u64::from(other as u32);
+    (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - MEMORY.ilog2())) as usize
 }
 
 impl TabuSearch {
@@ -73,8 +75,8 @@ impl TabuSearch {
         Self { sequences, tabu_until: vec![0; MEMORY], step: 0, last_gain: 0, best, path, heads, work: 0 }
     }
 
-    pub(super) fn restart(&mut self, project: &Project, order: Vec<usize>, modes: Vec<usize>) {
-        self.sequences.load(project, order, modes);
+    pub(super) fn restart(&mut self, project: &Project, genes: Genes) {
+        self.sequences.load(project, genes);
         self.best = self.sequences.timetable();
         // Far enough on for nothing to be tabu.
         self.step += 1000;
@@ -146,15 +148,16 @@ impl TabuSearch {
             if let Some(machine) = project.machine(last, self.sequences.modes[last]).filter(|_| length > 1) {
                 let end = self.sequences.position(&self.sequences.queues[machine], last);
                 let first = end + 1 - length;
-                let shifts = (first..end).flat_map(|inner| {
-                    [(inner, end), (end, inner)].into_iter().take(if inner + 1 == end { 1 } else { 2 })
-                });
-                let more = (first + 1..end).flat_map(|inner| {
-                    [(inner, first), (first, inner)].into_iter().take(if inner == first + 1 { 1 } else { 2 })
-                });
-                shifts
-                    .chain(more)
-                    .for_each(|(from, to)| self.try_shift(project, machine, from, to, &mut choice, random));
+                // Moving a task by one place and moving its neighbour back are the same.
+                let to_ends = (first..end)
+                    .map(|inner| (inner, end))
+                    .chain((first + 1..end).map(|inner| (inner, first)));
+                for (inner, outer) in to_ends {
+                    self.try_shift(project, machine, inner, outer, &mut choice, random);
+                    if inner.abs_diff(outer) > 1 {
+                        self.try_shift(project, machine, outer, inner, &mut choice, random);
+                    }
+                }
             }
             rest = &rest[length..];
         }
@@ -261,8 +264,8 @@ impl TabuSearch {
     }
 
     fn make(&mut self, project: &Project, Move { task, mode, position }: Move, random: &mut Random) {
-        let tenure = tune!("TEN", 3.0) as u64 + (self.path.len() as f64 * tune!("TENP", 0.05)) as u64;
-        let until = self.step + tenure + random.random_range(0..=(tenure as f64 * tune!("TENR", 1.0)) as u64);
+        let tenure = 4 + self.path.len() as u64 / 20;
+        let until = self.step + tenure + random.random_range(0..=tenure);
         let old_mode = self.sequences.modes[task];
         if let Some(machine) = project.machine(task, mode).filter(|_| mode == old_mode) {
             let queue = &self.sequences.queues[machine];
@@ -274,8 +277,8 @@ impl TabuSearch {
                 .iter()
                 .for_each(|&other| self.tabu_until[slot(task, other)] = until);
         } else {
-            let until = until + (tenure as f64 * tune!("TENM", 3.0)) as u64;
-            self.tabu_until[slot(task, !old_mode)] = until;
+            // A task has few modes, so leaving one must bar it for longer.
+            self.tabu_until[slot(task, !old_mode)] = until + 3 * tenure;
         }
         self.sequences.relocate(project, task, mode, position);
     }

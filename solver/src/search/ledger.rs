@@ -21,7 +21,7 @@ impl Part {
     /// `numbering` gives the whole model's number for each variable of the model that was split.
     pub(super) fn new(Piece { mut model, variables }: Piece, numbering: impl Fn(usize) -> usize) -> Self {
         let relaxation = Relaxation::of(&model).map(Arc::new);
-        let project = Project::find(&model).map(Arc::new).filter(|_| tune!("EVO", 1.0) > 0.0);
+        let project = Project::find(&model).map(Arc::new);
         let implied = project.as_ref().map(|project| project.load_limits(&model));
         model.constraints.extend(implied.into_iter().flatten());
         Self { model, project, variables: variables.into_iter().map(numbering).collect(), relaxation }

@@ -30,7 +30,7 @@ use crate::budget::{Budget, Cancellation, Stop};
 use crate::kernel::Halt;
 use crate::model::{Model, Solution};
 use crate::solver::Error;
-use crate::strategy::{self, NO_SOLUTION, Random};
+use crate::strategy::NO_SOLUTION;
 
 pub(crate) struct Settings {
     pub(crate) threads: usize,

@@ -16,6 +16,9 @@ const PROBING: u64 = 5_000_000;
 /// The slices in which it is probed: not before easy proofs are over, and again for a better solution.
 const PROBING_SLICES: [u64; 2] = [10, 1000];
 
+/// The slices between two trades. Taking clauses in means a restart, so that is not done too often.
+const TRADE_INTERVAL: u64 = 8;
+
 /// The most clauses that wait for a search which gets little time.
 const MAX_WAITING: usize = 20_000;
 
@@ -103,8 +106,7 @@ impl ProofSearch {
             search.brancher.follow(&standing.suggestion);
         }
         self.heard = [&standing.facts, &standing.suggestion].map(Arc::clone);
-        // Taking clauses in means a restart, so that is not done at every slice.
-        if search.short_lessons.is_some() && self.slices.is_multiple_of(tune!("TRADE", 8.0) as u64) {
+        if search.short_lessons.is_some() && self.slices.is_multiple_of(TRADE_INTERVAL) {
             self.exchange.trade(self.member, search);
         }
     }

@@ -13,7 +13,7 @@ use crate::relaxation::{Diver, Prover, Relaxation};
 use crate::strategy::{Random, Standing, Strategy};
 
 /// The work that a part's solution is given to improve, on top of a multiple of what it has taken so far.
-const PATIENCE: f64 = 3e8;
+const PATIENCE: f64 = 1e8;
 
 /// The work that has gone into a part.
 #[derive(Default)]
@@ -33,7 +33,7 @@ impl Effort {
     /// Falls from one towards a fifth while the best solution stays the same.
     pub(super) fn freshness(&self) -> f64 {
         let idle = (self.total - self.until_last_solution) as f64;
-        0.2 + 0.8 / (1.0 + idle / (tune!("PATIENCE", 3e8) + 3.0 * self.until_last_solution as f64))
+        0.2 + 0.8 / (1.0 + idle / (PATIENCE + 3.0 * self.until_last_solution as f64))
     }
 }
 
@@ -86,8 +86,9 @@ impl Role {
             Self::Complete { member: 0, .. } => 1.0,
             Self::Complete { .. } => f64::from(is_solved) * (1.01 - freshness),
             Self::Neighbourhoods | Self::Pricing(_) if !is_solved && !part.is_all_blocks() => 0.0,
-            Self::Neighbourhoods if part.project.is_some() => tune!("NSHARE", 0.03),
-            Self::Neighbourhoods | Self::Evolution(_) => freshness * tune!("LSHARE", 1.0),
+            // Local search finds more, unless the model has deadlines that it keeps missing.
+            Self::Neighbourhoods if part.project.is_some() => 0.03,
+            Self::Neighbourhoods | Self::Evolution(_) => freshness,
             Self::Replanning(_) => 1.0,
             Self::Pricing(relaxation) if relaxation.has_converged() => 0.5,
             Self::Pricing(_) => 2.0,

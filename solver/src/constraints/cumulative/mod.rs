@@ -71,12 +71,12 @@ enum Direction {
     Backward,
 }
 
-/// What was inferred from the step of the profile that begins at `time`.
+/// What was inferred from the load at `time`, or from the step of the profile that lasts from then `until`.
 #[derive(Clone, Copy)]
 enum Rule {
     Capacity { time: i64 },
     Demand { task: usize, time: i64 },
-    Start { task: usize, time: i64, direction: Direction },
+    Start { task: usize, time: i64, until: i64, direction: Direction },
 }
 
 struct TimeTable {
@@ -148,7 +148,7 @@ impl TimeTable {
             if step.height <= room || part.height > 0 && part.covers(step) {
                 continue;
             }
-            let rule = Rule::Start { task: number, time: step.start, direction };
+            let rule = Rule::Start { task: number, time: step.start, until: step.end, direction };
             while context.min(task.start) < step.end {
                 let end = context.min(task.end);
                 let is_direct = step.end - end > MAX_STRIDES * size || step.end > context.max(task.start);
@@ -217,7 +217,7 @@ impl Propagator for TimeTable {
         self.ledger.infer(
             context,
             self.capacity.at_least(peak.height),
-            Rule::Capacity { time: peak.start },
+            Rule::Capacity { time: peak.start.midpoint(peak.end - 1).max(peak.start) },
         )?;
 
         // A task that fits on top of the peak fits anywhere.
@@ -258,10 +258,12 @@ impl Propagator for TimeTable {
                 premises.extend([start.at_most(time), end.at_least(time + 1), presence]);
                 (task, Direction::Forward, time..=time, literal.max_of(self.demands[task]) + 1)
             }
-            Rule::Start { task: number, time, direction } => {
+            Rule::Start { task: number, time, until, direction } => {
                 // A task that ends after `first` and starts by `last` occupies some time between them.
                 let (task, demand) = (&self.tasks[direction as usize][number], self.demands[number]);
                 let last = time.max(task.goal(task.start, literal, past, premises) - 1);
+                // The middle of the times that would do halves what is left to refute, whatever the unit of time.
+                let last = last.max(last.midpoint(until.min(past.min(task.end)) - 1));
                 let first = last.min(past.min(task.end) - 1);
                 premises.extend([task.end.at_least(first + 1), past.min_literal(demand)]);
                 premises.extend((first < last).then(|| task.size.at_least(1)));
