@@ -109,10 +109,9 @@ impl Router {
             let (to_go, from_here) = self.kept.costs.split_at_mut(band.width);
             for step in (0..graph.steps()).rev() {
                 let first = graph.first_node(band, timing, step);
-                for option in 0..band.options.len() {
-                    if self.table.costs[step * band.width + option] + to_go[option] < cutoff {
-                        visit(step, first + option);
-                    }
+                let through = self.table.costs[step * band.width..].iter().zip(&to_go[..band.options.len()]);
+                for (option, _) in through.enumerate().filter(|&(_, (so_far, to_go))| so_far + to_go < cutoff) {
+                    visit(step, first + option);
                 }
                 from_here.copy_from_slice(to_go);
                 enter(graph, track, tolls, step, first, from_here);

@@ -21,7 +21,7 @@ mod submodel;
 mod tests;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 
 pub use self::enumerate::Solutions;
 use self::ledger::Ledger;
@@ -41,21 +41,31 @@ pub(crate) struct Settings {
 
 /// Takes solutions and bounds from outside, while a search runs.
 #[derive(Clone, Default)]
-pub(crate) struct Inbox(Arc<Mutex<(Vec<Vec<i64>>, Option<i64>)>>);
+pub(crate) struct Inbox(Arc<Mutex<Mail>>);
+
+#[derive(Default)]
+struct Mail {
+    solutions: Vec<Vec<i64>>,
+    bound: Option<i64>,
+}
 
 impl Inbox {
+    fn mail(&self) -> MutexGuard<'_, Mail> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Offers the values of a solution of the whole model.
     pub(crate) fn offer(&self, values: Vec<i64>) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).0.push(values);
+        self.mail().solutions.push(values);
     }
 
     pub(crate) fn raise_bound(&self, bound: i64) {
-        let known = &mut self.0.lock().unwrap_or_else(PoisonError::into_inner).1;
-        *known = (*known).max(Some(bound));
+        let mut mail = self.mail();
+        mail.bound = mail.bound.max(Some(bound));
     }
 
     fn deliver(&self, ledger: &mut Ledger) {
-        let (solutions, bound) = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        let Mail { solutions, bound } = std::mem::take(&mut *self.mail());
         solutions.iter().for_each(|values| ledger.record_whole(values));
         ledger.raise_bound(bound.unwrap_or(i64::MIN));
     }
