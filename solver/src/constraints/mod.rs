@@ -113,7 +113,7 @@ fn build(
             }
             Constraint::Disjunctive(tasks) => disjunctive::post(&mut engine, tasks),
             Constraint::Cumulative { tasks, capacity } => {
-                cumulative::post(&mut engine, tasks, *capacity, filtering)
+                cumulative::post(&mut engine, tasks, *capacity, filtering);
             }
             Constraint::Packing(packing) => packing::post(&mut engine, packing),
             Constraint::Path(_) => {}

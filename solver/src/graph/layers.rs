@@ -63,7 +63,7 @@ impl<T: Tolls> Pass<'_, T> {
                 (None, _) => layer.fill(0.0),
                 (Some(least), Some(tiers)) => tiers.spread(previous, least, band.options.len(), layer),
                 (Some(least), None) => {
-                    spread(previous, &band.onward, least + band.dearest - band.cheapest, layer)
+                    spread(previous, &band.onward, least + band.dearest - band.cheapest, layer);
                 }
             }
             if !self.finish_layer(step, layer, &mut table.least) {

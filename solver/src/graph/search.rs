@@ -110,7 +110,8 @@ impl Router {
             for step in (0..graph.steps()).rev() {
                 let first = graph.first_node(band, timing, step);
                 let through = self.table.costs[step * band.width..].iter().zip(&to_go[..band.options.len()]);
-                for (option, _) in through.enumerate().filter(|&(_, (so_far, to_go))| so_far + to_go < cutoff) {
+                for (option, _) in through.enumerate().filter(|&(_, (so_far, to_go))| so_far + to_go < cutoff)
+                {
                     visit(step, first + option);
                 }
                 from_here.copy_from_slice(to_go);

@@ -102,7 +102,7 @@ impl Tree {
         match is_ripe.then(|| division::choose(&node, &self.experience)).flatten() {
             Some(sides) => self.divide(node, branch, sides, workshop, budget),
             None if is_ripe && node.has_converged(FINAL) => {
-                self.unresolved = self.unresolved.min(node.bound.whole())
+                self.unresolved = self.unresolved.min(node.bound.whole());
             }
             None => self.current = Some((node, branch)),
         }

@@ -32,7 +32,7 @@ impl Encoder<'_> {
             }
             Constraint::Linear { excess, conditions } => self.linear(excess, conditions),
             Constraint::Precedence { before, after, conditions } => {
-                self.precedence(*before, *after, conditions)
+                self.precedence(*before, *after, conditions);
             }
             Constraint::Maximum { target, operands } => self.maximum(*target, operands, helper),
             Constraint::Element { target, index, array } => self.element(*target, *index, array),

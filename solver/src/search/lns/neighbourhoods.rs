@@ -63,7 +63,7 @@ impl Neighbourhood {
                 Self::Scattered | Self::PartOfPeriod | Self::Connected => batch.extend(period.choose(random)),
                 Self::Resources | Self::ResourcesInPeriod => scene.add_resource(period, &mut batch, random),
                 Self::Chains => {
-                    scene.add_chain(period[random.random_range(0..period.len())], count, &mut batch)
+                    scene.add_chain(period[random.random_range(0..period.len())], count, &mut batch);
                 }
             }
             let missing = count - chosen.len();

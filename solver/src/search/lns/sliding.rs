@@ -58,7 +58,11 @@ impl Sliding {
         for constraint in &model.constraints {
             match constraint {
                 Constraint::Disjunctive(tasks) => {
-                    sliding.chain(tasks.iter().filter(|task| is_kept(task)).map(|&task| (task, 1)), 1, values)
+                    sliding.chain(
+                        tasks.iter().filter(|task| is_kept(task)).map(|&task| (task, 1)),
+                        1,
+                        values,
+                    );
                 }
                 Constraint::Cumulative { tasks, capacity } => {
                     let kept = tasks
