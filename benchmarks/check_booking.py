@@ -7,6 +7,7 @@ The rules and both file formats are in docs/booking.md.
 """
 
 import csv
+import itertools
 import json
 import sys
 from collections import Counter, defaultdict
@@ -70,7 +71,7 @@ def score(instance: dict, schedule: dict[int, list[Session]], objective: int) ->
             terms["machine_preference"] += eligibility != 2
             if course["twPref"] is not None:
                 terms["window_preference"] += abs(window - course["twPref"])
-        for before, after in zip(sessions, sessions[1:]):
+        for before, after in itertools.pairwise(sessions):
             terms["window_switch"] += before[3] != after[3]
             terms["machine_switch"] += matching[before[2]][after[2]] != 2
 
@@ -80,7 +81,7 @@ def score(instance: dict, schedule: dict[int, list[Session]], objective: int) ->
             f"day {day}, machine {machine}, window {window}: overbooked",
         )
     for queue in instance["patientsGroupedByProtocol"].values():
-        for first, second in zip(queue, queue[1:]):
+        for first, second in itertools.pairwise(queue):
             if courses[first]["dTarget"] <= courses[second]["dTarget"]:
                 require(schedule[first][0][1] <= schedule[second][0][1], f"course {second} starts before {first}")
 

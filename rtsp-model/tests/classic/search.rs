@@ -36,10 +36,7 @@ fn the_unit_of_time_only_scales_the_optimum() {
             search.work_limit = Some(2_000_000);
             let problem = random::problem(seed, unit);
             let outcome = Solver::new(&problem).search(search).solve().unwrap();
-            // With resources, a proof can take longer in a finer unit.
-            assert!(outcome.status == Status::Optimal || !problem.capacities().is_empty(), "seed {seed}");
-            let bracket = outcome.bound.unwrap()..=outcome.best.unwrap().objective();
-            assert!(bracket.contains(&(optimum * unit)), "seed {seed}: {bracket:?}");
+            assert_eq!(proved(outcome), optimum * unit, "seed {seed}");
         }
     }
 }

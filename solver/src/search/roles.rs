@@ -88,6 +88,8 @@ impl Role {
             Self::Neighbourhoods | Self::Pricing(_) if !is_solved && !part.is_all_blocks() => 0.0,
             // Local search finds more, unless the model has deadlines that it keeps missing.
             Self::Neighbourhoods if part.project.is_some() => 0.03,
+            // Complete search is the one to repair hints.
+            Self::Evolution(_) if !is_solved && !part.model.hints.is_empty() => 0.0,
             Self::Neighbourhoods | Self::Evolution(_) => freshness,
             Self::Replanning(_) => 1.0,
             Self::Pricing(relaxation) if relaxation.has_converged() => 0.5,

@@ -36,6 +36,14 @@ pub(super) fn is_entailed(constraint: &Constraint, bounds: &impl Bounds) -> bool
     }
 }
 
+fn without_met_conditions(mut constraint: Constraint, bounds: &impl Bounds) -> Constraint {
+    if let Constraint::Precedence { conditions, .. } | Constraint::Linear { conditions, .. } = &mut constraint
+    {
+        conditions.retain(|&condition| !bounds.is_true(condition));
+    }
+    constraint
+}
+
 /// Where each variable of a model appears.
 pub(super) struct Incidence {
     /// By variable.
@@ -184,7 +192,8 @@ impl Frozen {
         };
         let constraints =
             touched.into_iter().map(restrict).chain(extra.iter().map(|c| c.substitute(&mut { replace })));
-        sub.constraints = constraints.filter(|constraint| !is_entailed(constraint, &sub)).collect();
+        let open = constraints.filter(|constraint| !is_entailed(constraint, &sub));
+        sub.constraints = open.map(|constraint| without_met_conditions(constraint, &sub)).collect();
         thawed().for_each(|variable| self.renamed[variable] = None);
         sub
     }

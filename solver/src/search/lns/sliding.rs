@@ -92,7 +92,7 @@ impl Sliding {
                 let precedence = |holder: Interval| Constraint::Precedence {
                     before: holder.end,
                     after: task.start,
-                    conditions: Vec::new(),
+                    conditions: vec![holder.presence.into(), task.presence.into()],
                 };
                 self.order.extend(holder.map(precedence));
                 let taken = missing.min(*held);
