@@ -46,15 +46,18 @@ fn ctrl_c_keeps_the_best_schedule_and_says_what_happened() {
 
 #[test]
 fn ctrl_c_stops_every_method() {
+    let solved = Folder::crowded().run("solve problem.json --threads 1 --work-limit 30000000 --out -").succeeded();
+    let first_course: String = solved.stdout.split_inclusive('\n').filter(|row| row.starts_with("0,")).collect();
     for method in METHODS {
         // The embedded solver refuses so large a compact program. The engine's tests stop a stuck one.
         if method.ends_with("ip") && !cfg!(feature = "highs") {
             continue;
         }
         let folder = Folder::crowded();
-        folder.write("empty.csv", "course,fraction,day,machine,window\n");
+        // Repairing this gives even `ip` a schedule to stream.
+        folder.write("partial.csv", "course,fraction,day,machine,window\n".to_owned() + &first_course);
         let answer =
-            interrupt(&folder, &format!("--json --method {method} --warm-start empty.csv"), Signal::INT)
+            interrupt(&folder, &format!("--json --method {method} --warm-start partial.csv"), Signal::INT)
                 .json();
         assert!(answer["seconds"].as_f64().unwrap() < 100.0, "the time limit ended {method}, not the signal");
         assert_eq!(folder.objective_of("out.csv"), answer["objective"]);
