@@ -46,8 +46,10 @@ fn ctrl_c_keeps_the_best_schedule_and_says_what_happened() {
 
 #[test]
 fn ctrl_c_stops_every_method() {
-    let solved = Folder::crowded().run("solve problem.json --threads 1 --work-limit 30000000 --out -").succeeded();
-    let first_course: String = solved.stdout.split_inclusive('\n').filter(|row| row.starts_with("0,")).collect();
+    let solved =
+        Folder::crowded().run("solve problem.json --threads 1 --work-limit 30000000 --out -").succeeded();
+    let first_course: String =
+        solved.stdout.split_inclusive('\n').filter(|row| row.starts_with("0,")).collect();
     for method in METHODS {
         // The embedded solver refuses so large a compact program. The engine's tests stop a stuck one.
         if method.ends_with("ip") && !cfg!(feature = "highs") {
