@@ -6,8 +6,8 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, ResumeOptions, Solve
 
 use super::{Failure, IpSolver, Program, Relation, Run, Verdict};
 
-/// Beyond this, microlp seldom gets past the first linear relaxation in ten seconds.
-const MAX_VARIABLES: usize = 20_000;
+/// Beyond this, microlp seldom finds any solution of a program of paths within ten seconds.
+const MAX_VARIABLES: usize = 12_000;
 
 /// microlp has no callbacks, so it is paused this often to be asked for news.
 const SLICE: Duration = Duration::from_millis(200);
