@@ -25,3 +25,8 @@ fn main() -> Result<(), Error> {
     jobs.iter().for_each(|tasks| println!("{:?}", tasks.map(|task| best.value(task.start()))));
     Ok(())
 }
+
+#[test]
+fn finds_a_schedule() -> Result<(), Error> {
+    main()
+}

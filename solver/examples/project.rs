@@ -25,9 +25,9 @@ fn main() -> Result<(), Error> {
     model.lag(dig.end(), pour.start(), 0..=1);
     model.lag(pour.end(), frame.start(), 5..);
 
-    // Nobody works at weekends or on the holiday, and concrete comes on Tuesdays and Wednesdays.
+    // Nobody works at weekends or on the holiday, and concrete comes on Thursdays and Fridays.
     tasks.iter().for_each(|&task| model.forbid(task, weekly(5..7).chain(std::iter::once(14..15))));
-    model.within(pour.start(), weekly(1..3).map(|days| days.start..=days.end - 1));
+    model.within(pour.start(), weekly(3..5).map(|days| days.start..=days.end - 1));
 
     let crew = model.named("crew").int(1..=6);
     model.cumulative(tasks.into_iter().zip(plan.map(|(.., workers)| workers)), crew);
@@ -45,4 +45,9 @@ fn main() -> Result<(), Error> {
         println!("{name:6} days {:?}", best.value(task.start())..best.value(task.end()));
     }
     Ok(())
+}
+
+#[test]
+fn finds_a_schedule() -> Result<(), Error> {
+    main()
 }

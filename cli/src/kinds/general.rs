@@ -12,11 +12,11 @@ use crate::screen;
 
 const CONFLICTING_CONSTRAINTS_SHOWN: usize = 20;
 
-pub(crate) struct General(Problem);
+pub(crate) struct General(Box<Problem>);
 
 impl General {
     pub(super) fn read(file: &InputFile) -> Result<Self, InputError> {
-        file.parse(Problem::parse).map(Self)
+        Ok(Self(Box::new(file.parse(Problem::parse)?)))
     }
 }
 

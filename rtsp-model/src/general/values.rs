@@ -22,7 +22,7 @@ impl Values {
     /// Parses a table with the columns `variable,value`. A row with an empty value is left out.
     pub fn from_csv(text: &str) -> Result<Self, InputError> {
         let rows = table::read_rows(text, COLUMNS, &[], |[variable, value]| {
-            value.unless_empty(|value| Ok((variable.text().to_owned(), value.integer()?)))
+            value.unless_empty(|value| Ok((variable.as_str().to_owned(), value.integer()?)))
         })?;
         Ok(Self(rows.into_iter().flatten().collect()))
     }

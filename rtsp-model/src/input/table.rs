@@ -53,7 +53,7 @@ pub(crate) struct Cell<'a> {
 }
 
 impl Cell<'_> {
-    pub(crate) fn text(&self) -> &str {
+    pub(crate) fn as_str(&self) -> &str {
         self.value
     }
 
