@@ -87,7 +87,9 @@ impl ProofSearch {
         let shared =
             standing.best.as_ref().map(|best| *self.exchange.loaded_below.get_or_init(|| best.objective));
         let mut search = CompleteSearch::below(model, shared.unwrap_or(NO_SOLUTION), filtering, aim, budget);
-        search.short_lessons = (shared.is_some() && self.exchange.inboxes.len() > 1).then(Vec::new);
+        // Loading that was cut short has other variables, to which the others' clauses do not apply.
+        let can_trade = shared.is_some() && self.exchange.inboxes.len() > 1 && !budget.is_stopped();
+        search.short_lessons = can_trade.then(Vec::new);
         (search, shared.is_some())
     }
 

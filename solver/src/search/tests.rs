@@ -1,13 +1,15 @@
 //! The search as a whole, through the public API.
 
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
 use super::parts;
-use crate::budget::Budget;
-use crate::strategy::{NO_SOLUTION, Random};
+use super::proof::{Exchange, ProofSearch};
+use crate::budget::{Budget, Stop};
+use crate::strategy::{NO_SOLUTION, Random, Standing, Strategy};
 use crate::{Cancellation, IntVar, Interval, LinearExpr, Model, Solver, Status};
 
 /// A job shop with as many machines as jobs. Returns its tasks too.
@@ -109,6 +111,21 @@ fn a_wide_objective_is_not_descended_one_unit_at_a_time() {
             .objective(),
         1 << 40
     );
+}
+
+#[test]
+fn a_search_that_is_stopped_while_loading_takes_no_clauses() {
+    let (model, _) = job_shop(14, 1);
+    let best = Solver::new(&model).threads(1).work_limit(5_000_000).solve().unwrap().solution().cloned();
+    let standing = Standing { best: best.map(Arc::new), ..Standing::new(&model) };
+    let exchange = Arc::new(Exchange::new(2));
+    let [mut first, mut second] = [0, 1].map(|member| ProofSearch::new(Arc::clone(&exchange), member));
+    for _ in 0..9 {
+        first.run(&model, &standing, &mut Budget::new(200_000, Stop::default()));
+    }
+    let over = Stop { deadline: Some(Instant::now()), ..Stop::default() };
+    let findings = second.run(&model, &standing, &mut Budget::new(200_000, over));
+    assert!(findings.bound.is_some_and(|bound| bound < standing.objective()));
 }
 
 fn part_sizes(model: &Model) -> Vec<usize> {
