@@ -115,3 +115,11 @@ fn a_stream_on_a_full_disk_does_not_cost_the_schedule() {
     assert_transcript!(folder, "solve problem.json --stream /dev/full --out out.csv --json");
     assert_eq!(folder.read("out.csv"), BEST);
 }
+
+#[test]
+fn a_schedule_does_not_replace_a_file_of_another_format() {
+    let folder = Folder::crowded();
+    folder.write("other.json", "{}");
+    assert_transcript!(folder, "solve problem.json --out other.json");
+    assert_eq!(folder.read("other.json"), "{}");
+}

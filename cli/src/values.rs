@@ -21,6 +21,15 @@ pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
+/// Useful amounts of work have many digits, so `5e8` is accepted too.
+pub(crate) fn work(text: &str) -> Result<u64, &'static str> {
+    let scientific = || text.parse::<f64>().ok().filter(|work| *work >= 0.0 && work.fract() == 0.0);
+    text.parse()
+        .ok()
+        .or_else(|| scientific().map(|work| work as u64))
+        .ok_or("write a whole number, such as 500000 or 5e8")
+}
+
 pub(crate) fn preset(text: &str) -> Result<Weights, &'static str> {
     text.parse().ok().and_then(Weights::preset).ok_or("choose preset 1, 2, 3 or 4")
 }
@@ -64,6 +73,14 @@ mod tests {
             assert_eq!(duration(text), Ok(Duration::from_millis(milliseconds)), "{text}");
         }
         assert_eq!(duration("1e999"), Ok(Duration::from_secs_f64(LONGEST_SECONDS)));
+    }
+
+    #[test]
+    fn work_is_a_whole_number_in_any_notation() {
+        assert_eq!(
+            ["12", "5e8", "1.5", "-1", "inf"].map(|text| work(text).ok()),
+            [Some(12), Some(500_000_000), None, None, None]
+        );
     }
 
     #[test]

@@ -28,6 +28,23 @@ pub(crate) fn keep_apart((name, output): Named, others: &[Named]) -> Result<(), 
     }
 }
 
+/// Refuses a name that promises another format, since that is likely a slip which would destroy a file.
+pub(crate) fn expect_csv(path: &Path) -> Result<(), Failure> {
+    const OTHER_FORMATS: [&str; 10] =
+        ["json", "jsonl", "toml", "jss", "fjs", "sm", "mps", "xlsx", "ics", "html"];
+    match path
+        .extension()
+        .filter(|extension| OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other)))
+    {
+        Some(extension) => Err(Failure::new(
+            Exit::BadInput,
+            format_args!("{}: a schedule is written as CSV, not as .{}", path.display(), extension.display()),
+            "give --out a name that ends in .csv",
+        )),
+        None => Ok(()),
+    }
+}
+
 pub(crate) fn is_stdout(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
 }

@@ -9,7 +9,7 @@ use fractio_rtsp::booking::{
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
 use super::{Checked, Kind, warn_of_faults};
-use crate::exit::Failure;
+use crate::exit::{Exit, Failure};
 use crate::screen;
 
 pub(crate) struct Booking {
@@ -52,6 +52,11 @@ impl Kind for Booking {
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
+        if path.extension().is_some_and(|extension| extension == "sol" || extension == "mst") {
+            let cause = format_args!("{}: this is an IP solver's file, not a schedule", path.display());
+            let remedy = "turn it into one: solve with it as --warm-start, --time-limit 0 and --out";
+            return Err(Failure::new(Exit::BadInput, cause, remedy));
+        }
         let schedule = Schedule::read(path)?;
         let booking::Report { breaches, terms, .. } = booking::check(&self.problem, &schedule);
         Ok(Checked { schedule, breaches, objective: terms.objective(&self.weights), terms })

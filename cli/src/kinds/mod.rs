@@ -9,7 +9,7 @@ mod general;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use fractio_rtsp::booking::Weights;
+use fractio_rtsp::booking::{GeneratorSettings, Weights};
 use fractio_rtsp::classic::Format;
 use fractio_rtsp::{InputFile, Outcome, Progress, Search, Solution, SolveError};
 use serde::Serialize;
@@ -117,7 +117,18 @@ impl Input {
     pub(crate) fn read(path: &Path, objective: Option<Weights>) -> Result<Self, Failure> {
         let file = InputFile::read(path)?;
         let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
-        if fractio_rtsp::general::Problem::is_in(&file) || file.has_extension("toml") {
+        let is_model = fractio_rtsp::general::Problem::is_in(&file);
+        if !is_model && file.has_extension("toml") && GeneratorSettings::read(path).is_ok() {
+            let remedy =
+                format!("make one from them first: fractio generate {} --out batch.json", path.display());
+            return Err(file.error("these are settings for the generator, not a problem", remedy).into());
+        }
+        if file.has_extension("csv") && Format::of(&file).is_none() {
+            return Err(file
+                .error("this is a table, not a problem", "name the problem first, and a schedule after it")
+                .into());
+        }
+        if is_model || file.has_extension("toml") {
             let general = General::read(&file)?;
             return match objective {
                 Some(_) => Err(file

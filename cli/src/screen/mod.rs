@@ -36,9 +36,11 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// How much of the objective might still be gained. It rounds up, so that only a proof shows 0.
+/// How far the objective may be from the best, as a share of the smaller of it and the bound, which
+/// is the worst case. It rounds up, so that only a proof shows 0.
 pub(crate) fn gap(objective: i64, bound: i64) -> String {
-    let hundredths = (10_000.0 * objective.abs_diff(bound) as f64 / objective.abs().max(1) as f64).ceil();
+    let base = objective.abs().min(bound.abs()).max(1);
+    let hundredths = (10_000.0 * objective.abs_diff(bound) as f64 / base as f64).ceil();
     format!("{:.2}%", hundredths / 100.0)
 }
 

@@ -12,7 +12,8 @@ pub(crate) struct Ticker(ProgressBar);
 impl Ticker {
     pub(crate) fn start(time_limit: Option<Duration>) -> Self {
         let limit = time_limit.map(|limit| format!(" of {}s", limit.as_secs_f64())).unwrap_or_default();
-        let style = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed}}{limit}  {{wide_msg}}"));
+        // The line stops short of 80 columns, or the terminal's echo of Ctrl-C would wrap it and leave it behind.
+        let style = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed}}{limit}  {{msg:!56}}"));
         let bar = ProgressBar::new_spinner()
             .with_style(style.expect("the template is well formed"))
             .with_message("looking for a first schedule")
@@ -25,7 +26,7 @@ impl Ticker {
 
     pub(crate) fn show(&self, objective: i64, bound: i64) {
         let gap = gap(objective, bound);
-        self.0.set_message(format!("objective {objective}, bound {bound}, gap {gap}  (Ctrl-C keeps it)"));
+        self.0.set_message(format!("objective {objective}, gap {gap}  (Ctrl-C keeps it)"));
     }
 
     pub(crate) fn warn(&self, warning: &str) {

@@ -54,7 +54,7 @@ pub(crate) struct Arguments {
     time_limit: Option<Duration>,
 
     /// Stop after this much work; with --threads 1, a run repeats exactly
-    #[arg(long, value_name = "N", help_heading = "Search")]
+    #[arg(long, value_name = "N", value_parser = values::work, help_heading = "Search")]
     work_limit: Option<u64>,
 
     /// The number of threads [default: the cores available]
@@ -137,6 +137,7 @@ impl Arguments {
         let out = ("--out", self.out.as_deref());
         let warm_start = ("--warm-start", self.warm_start.as_deref());
         files::keep_apart(out, &[input])?;
+        self.out.as_deref().map_or(Ok(()), files::expect_csv)?;
         files::keep_apart(("--stream", self.stream.as_deref()), &[input, warm_start, out])
     }
 }

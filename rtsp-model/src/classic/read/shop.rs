@@ -98,6 +98,13 @@ impl Shop {
         let operations =
             self.read_count(fields, "the number of operations", MAX_COUNT)?.unwrap_or(self.machines);
         for operation in 1..=operations {
+            if fields.is_at_end() {
+                let cause = format!("the job ends after {} of its {operations} operations", operation - 1);
+                return Err(fields.error(
+                    cause,
+                    "add the rest, or correct the count; if the file was cut short, copy it again",
+                ));
+            }
             let modes = self.read_modes(fields)?;
             let successors = Vec::from_iter((operation < operations).then_some(self.tasks.len() + 1));
             self.tasks.push(Task { modes, demands: Vec::new(), successors });
