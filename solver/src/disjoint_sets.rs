@@ -1,6 +1,6 @@
 //! Union-find.
 
-/// The parent of each element.
+/// The parent of each element. A set is known by its lowest.
 pub(crate) struct DisjointSets(Vec<usize>);
 
 impl DisjointSets {
@@ -16,11 +16,15 @@ impl DisjointSets {
         element
     }
 
+    pub(crate) fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+
     pub(crate) fn join_all(&mut self, elements: impl IntoIterator<Item = usize>) {
-        elements.into_iter().reduce(|joined, element| {
-            let (root, other) = (self.find(joined), self.find(element));
-            self.0[other] = root;
-            root
-        });
+        let mut elements = elements.into_iter();
+        if let Some(first) = elements.next() {
+            elements.for_each(|element| self.join(first, element));
+        }
     }
 }

@@ -26,7 +26,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 pub use self::enumerate::Solutions;
 use self::ledger::Ledger;
 use self::portfolio::{News, Portfolio};
-use crate::budget::{Budget, Cancellation, Stop};
+use crate::budget::{Budget, CancelOnDrop, Cancellation, Stop};
 use crate::kernel::Halt;
 use crate::model::{Model, Solution};
 use crate::solver::Error;
@@ -114,14 +114,6 @@ fn work(portfolio: &Portfolio<'_>, news: &mpsc::Sender<News>, over: &Cancellatio
     let result = catch_unwind(AssertUnwindSafe(|| portfolio.serve(news, over)));
     if let Err(fault) = result.unwrap_or_else(|_| Err("a search thread panicked".to_owned())) {
         _ = news.send(News::Fault(fault));
-    }
-}
-
-struct CancelOnDrop(Cancellation);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
     }
 }
 

@@ -7,8 +7,8 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
-use super::parts::Parts;
 use super::{Halt, Limits};
+use crate::disjoint_sets::DisjointSets;
 use crate::graph::Graph;
 
 /// Stands for the cost of a forbidden move.
@@ -35,7 +35,7 @@ pub(super) struct Group {
 /// The groups of the options that some step allows.
 pub(super) fn groups(graph: &Graph, limits: &Limits) -> Result<Vec<Group>, Halt> {
     let allowed: Vec<usize> = graph.usable_options().collect();
-    let mut parts = Parts::new(graph.options());
+    let mut parts = DisjointSets::new(graph.options());
     for &from in &allowed {
         let reached = allowed.iter().filter(|&&to| graph.transition_cost(from, to).is_some());
         reached.for_each(|&to| parts.join(from, to));

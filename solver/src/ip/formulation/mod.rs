@@ -10,7 +10,6 @@ mod compact;
 mod constraints;
 mod encoding;
 mod narrow;
-mod parts;
 mod ranges;
 mod routes;
 mod usage;

@@ -8,8 +8,8 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
-use super::parts::Parts;
 use super::{Halt, Limits, Ranges, Usage, paths};
+use crate::disjoint_sets::DisjointSets;
 use crate::graph::{FORBIDDEN, Route, Router, Timing, Tolls, forbid_outside};
 use crate::model::{Constraint, Model, PathConstraint, Solution, Values};
 use crate::variable::IntVar;
@@ -90,7 +90,11 @@ impl Narrower<'_> {
     }
 
     /// Lets no term of the objective exceed its least by more than its whole part does in the incumbent.
-    fn share_slack(&mut self, incumbent: Option<&Solution>, mut parts: Option<&mut Parts>) -> Option<()> {
+    fn share_slack(
+        &mut self,
+        incumbent: Option<&Solution>,
+        mut parts: Option<&mut DisjointSets>,
+    ) -> Option<()> {
         let Some(incumbent) = incumbent else { return Some(()) };
         let terms: Vec<(usize, i64, IntVar)> = (self.model.objective.terms.iter())
             .map(|&(weight, x)| {
@@ -135,10 +139,10 @@ impl Narrower<'_> {
     }
 
     /// Variables that a constraint or a bin links are in one part.
-    fn parts(&self, reaches: &[Reach]) -> Parts {
-        let mut parts = Parts::new(self.model.domains.len());
+    fn parts(&self, reaches: &[Reach]) -> DisjointSets {
+        let mut parts = DisjointSets::new(self.model.domains.len());
         let mut first_users: HashMap<(usize, usize), usize> = HashMap::new();
-        let mut use_bin = |parts: &mut Parts, bin, user: IntVar| {
+        let mut use_bin = |parts: &mut DisjointSets, bin, user: IntVar| {
             parts.join(*first_users.entry(bin).or_insert(user.variable()), user.variable());
         };
         let mut is_node = FixedBitSet::with_capacity(self.model.domains.len());
