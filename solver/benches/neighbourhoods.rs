@@ -1,19 +1,16 @@
 //! The cost of a step of neighbourhood search, in a small model and in one ten times as large.
 //!
-//! Every run is given the same work, nearly all of which goes into steps that free a few paths. The
-//! time should therefore hardly grow with the model: a step costs what it frees.
+//! A step costs what it frees, so the time should hardly grow with the model.
 
-use criterion::{BenchmarkId, Criterion, Throughput};
-use fractio_solver::{LinearExpr, Model, Path, Solver, Transitions};
+use criterion::{BenchmarkId, Criterion};
+use fractio_solver::{LinearExpr, Model, Path, Solver, Transitions, steps};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-const WORK: u64 = 30_000_000;
 const OPTIONS: usize = 12;
 
-/// Paths that arrive over time and crowd into a favourite option. A side constraint, which the
-/// blocks cannot express, makes the steps go through the kernel.
-fn crowded_paths(count: usize, has_side_constraint: bool) -> Model {
+/// Paths that arrive over time and crowd into a favourite option.
+fn crowded_paths(count: usize) -> Model {
     let random = &mut Random::seed_from_u64(0);
     let moves = Transitions::new(OPTIONS, |from, to| Some(i64::from(from != to)));
     let mut model = Model::new();
@@ -28,24 +25,24 @@ fn crowded_paths(count: usize, has_side_constraint: bool) -> Model {
         paths.push(path);
     }
     model.bin_packing(items, vec![50; (count / 5 + 40) * OPTIONS]);
-    if has_side_constraint {
-        model.require((paths[0].start() + paths[1].start() + paths[2].start()).ge(1));
-    }
     model.minimize(paths.iter().map(|path| path.cost()).sum::<LinearExpr>());
     model
 }
 
 fn main() {
-    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    let mut group = criterion.benchmark_group("neighbourhood steps");
-    group.throughput(Throughput::Elements(WORK));
-    for (name, has_side_constraint) in [("replanning", false), ("through the kernel", true)] {
-        for count in [100, 1000] {
-            let model = crowded_paths(count, has_side_constraint);
-            group.bench_function(BenchmarkId::new(name, count), |bencher| {
-                bencher.iter(|| Solver::new(&model).threads(1).work_limit(WORK).solve());
-            });
-        }
+    let mut criterion = Criterion::default().sample_size(20).configure_from_args();
+    let mut group = criterion.benchmark_group("one step");
+    for count in [100, 1000] {
+        let model = crowded_paths(count);
+        let outcome =
+            Solver::new(&model).threads(1).work_limit(5_000_000).solve().expect("the model is valid");
+        let start = outcome.solution().expect("there is room for every path");
+        let (mut replan, mut search) =
+            (steps::replanning(&model, start), steps::through_the_kernel(&model, start));
+        group.bench_function(BenchmarkId::new("replanning", count), |bencher| bencher.iter(&mut replan));
+        group.bench_function(BenchmarkId::new("through the kernel", count), |bencher| {
+            bencher.iter(&mut search)
+        });
     }
     group.finish();
     criterion.final_summary();

@@ -51,6 +51,9 @@ pub use model::{
 };
 pub use outcome::{Outcome, Progress, Status};
 pub use search::Solutions;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use search::steps;
 pub use solver::{Error, Solver};
 pub use variable::{BoolVar, IntVar, Interval, Literal};
 

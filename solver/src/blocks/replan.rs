@@ -98,7 +98,7 @@ impl Replanner {
         None
     }
 
-    fn adopt(&mut self, routes: Vec<Route>) {
+    pub(crate) fn adopt(&mut self, routes: Vec<Route>) {
         self.plan.clear();
         for (block, route) in routes.iter().enumerate() {
             assert!(self.plan.place(block, route), "a solution's routes fit together");
@@ -115,7 +115,7 @@ impl Replanner {
     }
 
     /// Returns the work done.
-    fn step(&mut self, prices: Option<&Prices>) -> u64 {
+    pub(crate) fn step(&mut self, prices: Option<&Prices>) -> u64 {
         let arm = self.bandit.choose(&mut self.random);
         let Move { neighbourhood, size, is_priced } = self.moves[arm];
         let guidance =

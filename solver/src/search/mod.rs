@@ -16,6 +16,8 @@ mod proof;
 mod ranking;
 mod rivals;
 mod roles;
+#[cfg(feature = "bench")]
+pub mod steps;
 mod submodel;
 #[cfg(test)]
 mod tests;

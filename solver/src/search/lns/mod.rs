@@ -60,14 +60,14 @@ impl NeighbourhoodSearch {
         }
     }
 
-    fn adopt(&self, model: &Model, solution: &Solution) -> (Frozen, i64) {
+    pub(super) fn adopt(&self, model: &Model, solution: &Solution) -> (Frozen, i64) {
         let mut frozen = Frozen::new(model, &self.incidence, solution.values.clone());
         (1..model.domains.len()).for_each(|variable| frozen.load(&self.incidence, variable));
         (frozen, solution.objective)
     }
 
     /// Returns by how much the objective fell.
-    fn step(&mut self, model: &Model, current: &mut Frozen, budget: &mut Budget) -> i64 {
+    pub(super) fn step(&mut self, model: &Model, current: &mut Frozen, budget: &mut Budget) -> i64 {
         let (arm, spent) = (self.bandit.choose(&mut self.random), budget.spent());
         let (neighbourhood, size) = self.neighbourhoods[arm];
         let values = Values(current.values());
