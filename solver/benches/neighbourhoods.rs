@@ -41,7 +41,7 @@ fn main() {
             (steps::replanning(&model, start), steps::through_the_kernel(&model, start));
         group.bench_function(BenchmarkId::new("replanning", count), |bencher| bencher.iter(&mut replan));
         group.bench_function(BenchmarkId::new("through the kernel", count), |bencher| {
-            bencher.iter(&mut search)
+            bencher.iter(&mut search);
         });
     }
     group.finish();

@@ -17,6 +17,9 @@ fn optimum_from(model: &Model, formulation: &Formulation, incumbent: &Solution) 
 }
 
 fn agrees_with_brute_force(cases: u64, model: impl Fn(u64) -> Model) {
+    // HiGHS takes far longer to start on each program. Setting the variable runs every case with it too.
+    let is_sampled = cfg!(feature = "highs") && std::env::var_os("FRACTIO_TEST_MODELS").is_none();
+    let cases = if is_sampled { 50 } else { cases };
     let mut feasible = 0;
     for seed in 0..cases {
         let model = model(seed);
