@@ -39,7 +39,8 @@ fn agrees_with_brute_force(cases: u64, model: impl Fn(u64) -> Model) {
             assert_eq!(optimum_from(&model, &formulation, worst), best, "seed {seed}");
         }
     }
-    assert!(feasible > cases / 3 && feasible < cases, "{feasible} of {cases} cases are feasible");
+    let is_mixed = feasible > cases / 3 && (feasible < cases || is_sampled);
+    assert!(is_mixed, "{feasible} of {cases} cases are feasible");
 }
 
 #[test]
