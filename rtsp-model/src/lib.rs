@@ -6,6 +6,7 @@
 
 pub mod booking;
 pub mod classic;
+pub mod clinic;
 pub mod general;
 mod input;
 mod search;

@@ -1,0 +1,71 @@
+//! Appointments with dates and clock times.
+
+use jiff::civil::DateTime;
+
+/// Time on a linac: one fraction, or something else that takes the linac, such as a machine check.
+///
+/// Texts that the input does not give are empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Appointment {
+    /// Stays the same when the appointment is moved or its fraction is renumbered.
+    pub id: String,
+    /// How often it has been moved.
+    pub revision: u32,
+    /// The course's id. Empty if this is no treatment.
+    pub course: String,
+    /// The patient's id.
+    pub patient: String,
+    /// The protocol's id.
+    pub protocol: String,
+    /// Its place in the course, from 1.
+    pub fraction: Option<u32>,
+    /// The number of fractions in the whole course.
+    pub fractions: Option<u32>,
+    /// The id of the course that this one follows.
+    pub follows: String,
+    /// The linac's id.
+    pub machine: String,
+    /// When it starts, on the department's clocks.
+    pub start: DateTime,
+    /// When it ends.
+    pub end: DateTime,
+    /// How it relates to what was booked before.
+    pub standing: Standing,
+}
+
+/// How an appointment relates to what was booked before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standing {
+    /// It is where it was.
+    Booked,
+    /// It was not there.
+    New,
+    /// It had another time or linac.
+    Moved,
+}
+
+impl Standing {
+    /// Its name in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Booked => "booked",
+            Self::New => "new",
+            Self::Moved => "moved",
+        }
+    }
+}
+
+/// Appointments to add to the booked ones. One that has the id of a booked one takes its place.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Schedule {
+    pub(crate) appointments: Vec<Appointment>,
+}
+
+impl Schedule {
+    /// The appointments, course by course and in order of time.
+    pub fn appointments(&self) -> &[Appointment] {
+        &self.appointments
+    }
+}
