@@ -10,6 +10,7 @@ pub mod clinic;
 pub mod general;
 mod input;
 mod search;
+mod times;
 mod wording;
 
 pub use fractio_solver::ip::{Formulation, IpError, StartFormat};
