@@ -81,10 +81,7 @@ impl Node {
     pub(super) fn round(&mut self, workshop: &mut Workshop, budget: &mut Budget) {
         if self.rounds > 0 && self.rounds.is_multiple_of(2) {
             self.master.age();
-            // Cuts made for a mix that is still far off would only be ballast.
-            let prices = (self.error < 1.0).then_some(&workshop.pricer.prices);
-            self.has_all_rows =
-                workshop.separator.separate(&mut self.master, prices) == 0 && prices.is_some();
+            self.add_broken_rows(workshop);
         }
         if self.free_blocks().all(|block| !self.master.columns[block].is_empty()) {
             (0..SWEEPS).for_each(|_| self.master.sweep());
@@ -100,6 +97,15 @@ impl Node {
         }
         self.rounds += 1;
         budget.spend(50 + std::mem::take(&mut self.master.work));
+    }
+
+    /// Tells whether there were any.
+    pub(super) fn add_broken_rows(&mut self, workshop: &mut Workshop) -> bool {
+        // Cuts made for a mix that is still far off would only be ballast.
+        let prices = (self.error < 1.0).then_some(&workshop.pricer.prices);
+        let has_added = workshop.separator.separate(&mut self.master, prices) > 0;
+        self.has_all_rows = !has_added && prices.is_some();
+        has_added
     }
 
     /// Whether more rounds would change little.

@@ -101,7 +101,8 @@ impl Tree {
         }
         match is_ripe.then(|| division::choose(&node, &self.experience)).flatten() {
             Some(sides) => self.divide(node, branch, sides, workshop, budget),
-            None if is_ripe && node.has_converged(FINAL) => {
+            // The mix may have moved since rows were last looked for.
+            None if is_ripe && node.has_converged(FINAL) && !node.add_broken_rows(workshop) => {
                 self.unresolved = self.unresolved.min(node.bound.whole());
             }
             None => self.current = Some((node, branch)),
