@@ -138,3 +138,27 @@ fn no_number_anywhere_causes_a_panic() {
     }
     assert!(solved > 50, "{solved}");
 }
+
+#[test]
+fn exceptions_and_wide_bins_reach_both_the_model_and_the_checker() {
+    let file = ModelFile::from_toml(
+        r#"
+        format = 1
+        kind = "model"
+        transitions.free = [[0, 0], [0, 0]]
+        objectives = [{ minimize = "visit.cost" }]
+        constraints = [{ type = "bin_packing", bins = ["visit.nodes[0]"], sizes = [1], limits = [0, 1], width = 2 }]
+
+        [[variables]]
+        name = "visit"
+        type = "path"
+        transitions = "free"
+        steps = [{ costs = [0, 1] }]
+        exceptions = [{ steps = [0], period = 1, costs = ["forbidden", 7] }]
+        timings = [{ periods = [0] }, { periods = [1] }]
+        "#,
+    )
+    .unwrap();
+    let outcome = Solver::new(file.model()).solve().unwrap();
+    assert_eq!(file.check(file.values(outcome.solution().unwrap())).unwrap(), [7]);
+}

@@ -63,25 +63,21 @@ impl Blocks {
     }
 
     /// Tells whether all of the packing fits the view.
-    fn add_packing(
-        &mut self,
-        Packing { items, limits }: &Packing,
-        steps: &Directory<(usize, usize)>,
-        model: &Model,
-    ) -> bool {
-        let first_bin = self.capacity.len();
+    fn add_packing(&mut self, packing: &Packing, steps: &Directory<(usize, usize)>, model: &Model) -> bool {
+        let Packing { items, limits, width } = packing;
+        let first_place = self.capacity.len() as i64 * width;
         self.capacity.extend(limits.iter().map(|&limit| model.max_of(limit) as f64));
         let mut is_whole = limits.iter().all(|limit| limit.as_constant().is_some());
         for item in items {
-            let Some(((block, step), shift)) = look_up(steps, item.bin) else {
+            let Some(((block, step), shift)) = look_up(steps, item.place) else {
                 is_whole = false;
                 continue;
             };
             let block = &mut self.blocks[block];
             let (min, max) = block.ranges[step];
-            block.ranges[step] = (min.max(-shift), max.min(limits.len() as i64 - 1 - shift));
-            let shift = (first_bin as i64 + shift) as isize;
-            block.demands.push(Demand { step, shift, size: item.size as f64, class: 0 });
+            block.ranges[step] = (min.max(-shift), max.min(packing.places() - 1 - shift));
+            let (shift, width) = ((first_place + shift) as isize, *width as usize);
+            block.demands.push(Demand { step, shift, width, size: item.size as f64, class: 0 });
         }
         is_whole
     }

@@ -53,11 +53,12 @@ pub(crate) struct Block {
     costs: (i64, i64),
 }
 
-/// What a step puts into the bin `node + shift`.
+/// What a step puts into the bin `(node + shift) / width`.
 #[derive(Clone, Copy)]
 pub(crate) struct Demand {
     pub(crate) step: usize,
     shift: isize,
+    width: usize,
     pub(crate) size: f64,
     /// The size's position in [`Blocks::sizes`].
     pub(crate) class: usize,
@@ -119,10 +120,7 @@ impl Block {
         costs: &mut [f64],
     ) {
         for demand in self.demands_of(step) {
-            let room = &room[demand.bin(first)..][..costs.len()];
-            for (cost, &room) in costs.iter_mut().zip(room) {
-                *cost += if room < demand.size { toll } else { 0.0 };
-            }
+            demand.charge(first, room, costs, |room| if room < demand.size { toll } else { 0.0 });
         }
     }
 
@@ -151,10 +149,7 @@ impl Block {
         costs: &mut [f64],
     ) {
         for demand in self.demands_of(step) {
-            let prices = &prices.of_class(demand.class)[demand.bin(first)..][..costs.len()];
-            for (cost, price) in costs.iter_mut().zip(prices) {
-                *cost += scale * price;
-            }
+            demand.charge(first, prices.of_class(demand.class), costs, |price| scale * price);
         }
     }
 }
@@ -162,11 +157,27 @@ impl Block {
 impl Demand {
     #[inline(always)]
     pub(crate) fn bin(&self, node: usize) -> usize {
-        node.wrapping_add_signed(self.shift)
+        let place = node.wrapping_add_signed(self.shift);
+        if self.width == 1 { place } else { place / self.width }
     }
 
-    pub(crate) fn node(&self, bin: usize) -> usize {
-        bin.wrapping_add_signed(-self.shift)
+    /// The nodes that lead to `bin`. Those below zero wrap beyond any graph.
+    pub(crate) fn nodes(&self, bin: usize) -> impl Iterator<Item = usize> {
+        (bin * self.width..(bin + 1) * self.width).map(|place| place.wrapping_add_signed(-self.shift))
+    }
+
+    /// Adds to each of the nodes from `first` on the `toll` of its bin's entry in `by_bin`.
+    #[inline(always)]
+    fn charge(&self, first: usize, by_bin: &[f64], costs: &mut [f64], toll: impl Fn(f64) -> f64) {
+        let (place, entries) = (first.wrapping_add_signed(self.shift), &by_bin[self.bin(first)..]);
+        if self.width == 1 {
+            let entries = &entries[..costs.len()];
+            return costs.iter_mut().zip(entries).for_each(|(cost, &entry)| *cost += toll(entry));
+        }
+        let (first_bin, later_bins) = costs.split_at_mut(costs.len().min(self.width - place % self.width));
+        for (costs, &entry) in [first_bin].into_iter().chain(later_bins.chunks_mut(self.width)).zip(entries) {
+            costs.iter_mut().for_each(|cost| *cost += toll(entry));
+        }
     }
 }
 

@@ -4,7 +4,9 @@ use std::ops::Bound;
 
 use hashbrown::HashMap;
 
-use super::document::{Condition, Declaration, Document, Operand, Placed, Relation, Route, Rule, Sum, Task};
+use super::document::{
+    Condition, Declaration, Document, Exception, Operand, Placed, Relation, Route, Rule, Sum, Task,
+};
 use super::error::{Fault, FileError};
 use crate::{IntVar, Interval, LinearExpr, Literal, Model, ModelError, Path, Transitions};
 
@@ -85,9 +87,12 @@ impl Built {
                 self.model.piecewise(self.operand(of), pieces.iter().map(|&piece| piece.into()))
             }
             Declaration::TimeOr { time, absent } => self.model.time_or(self.operand(time), *absent),
-            Declaration::Path(Route { transitions: shared, runs, timings }) => {
+            Declaration::Path(Route { transitions: shared, runs, exceptions, timings }) => {
                 let mut path = Path::new(&transitions[*shared]);
                 runs.iter().for_each(|(count, costs)| path.steps(*count, costs.iter().copied()));
+                for Exception { steps, period, costs } in exceptions {
+                    path.exception(steps.iter().copied(), *period, costs.iter().copied());
+                }
                 timings.iter().for_each(|(cost, periods)| path.timing(*cost, periods.iter().copied()));
                 return self.variables.extend(self.model.path(path).variables());
             }
@@ -136,9 +141,9 @@ impl Built {
             }
             Rule::AllDifferent(values) => self.model.all_different(self.operands(values)),
             Rule::Table { values, rows } => self.model.table(self.operands(values), rows.iter().cloned()),
-            Rule::BinPacking { bins, sizes, limits } => {
+            Rule::BinPacking { bins, sizes, limits, width } => {
                 let items = self.operands(bins).into_iter().zip(sizes.iter().copied());
-                self.model.bin_packing(items, self.operands(limits));
+                self.model.wide_bin_packing(items, *width, self.operands(limits));
             }
         }
     }

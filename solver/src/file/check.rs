@@ -142,6 +142,9 @@ impl Judge<'_> {
         let mut cost = timings.min().ok_or_else(|| format!("no timing has the periods {periods:?}"))?;
         let steps = route.runs.iter().flat_map(|(count, costs)| std::iter::repeat_n(costs, *count));
         for (step, (costs, &option)) in steps.zip(&options).enumerate() {
+            let mut exceptions = route.exceptions.iter().filter(|exception| exception.steps.contains(&step));
+            let exception = exceptions.rfind(|exception| exception.period as i128 == periods[step]);
+            let costs = exception.map_or(costs, |exception| &exception.costs);
             let moving = if step == 0 { Some(0) } else { moves[options[step - 1]][option] };
             cost +=
                 costs[option].ok_or_else(|| format!("step {step} takes the forbidden option {option}"))?;
@@ -230,9 +233,10 @@ impl Judge<'_> {
                 let is_equal = |row: &Vec<i64>| row.iter().zip(&values).all(|(&a, &b)| i128::from(a) == b);
                 ensure!(rows.iter().any(is_equal), "{values:?} is none of the rows")
             }
-            Rule::BinPacking { bins, sizes, limits } => {
+            Rule::BinPacking { bins, sizes, limits, width } => {
                 let mut loads = vec![0; limits.len()];
-                for (bin, &size) in self.all(bins).into_iter().zip(sizes) {
+                for (place, &size) in self.all(bins).into_iter().zip(sizes) {
+                    let bin = place.div_euclid((*width).into());
                     let load = usize::try_from(bin).ok().and_then(|bin| loads.get_mut(bin));
                     *load.ok_or_else(|| format!("there is no bin {bin}"))? += i128::from(size);
                 }

@@ -106,8 +106,17 @@ pub(super) struct Route {
     pub(super) transitions: usize,
     /// Runs of steps, each with the costs of their options.
     pub(super) runs: Vec<(usize, Vec<Option<i64>>)>,
+    pub(super) exceptions: Vec<Exception>,
     /// Each with its cost and periods.
     pub(super) timings: Vec<(i64, Vec<usize>)>,
+}
+
+/// What some steps of a path pay for their options in one period.
+#[derive(Clone, Debug)]
+pub(super) struct Exception {
+    pub(super) steps: Vec<usize>,
+    pub(super) period: usize,
+    pub(super) costs: Vec<Option<i64>>,
 }
 
 impl Route {
@@ -171,6 +180,7 @@ pub(super) enum Rule {
         bins: Vec<Operand>,
         sizes: Vec<i64>,
         limits: Vec<Operand>,
+        width: u32,
     },
 }
 

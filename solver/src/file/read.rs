@@ -5,7 +5,8 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::document::{
-    Condition, Costs, Declaration, Document, Objective, Operand, Placed, Route, Rule, Slots, Sum, Task,
+    Condition, Costs, Declaration, Document, Exception, Objective, Operand, Placed, Route, Rule, Slots, Sum,
+    Task,
 };
 use super::error::{Fault, quoted};
 use super::formula;
@@ -131,11 +132,19 @@ impl Reader {
         let Some(&transitions) = self.transition_names.get(name.text()?) else {
             return Err(name.unexpected("a key of the file's \"transitions\""));
         };
-        let run = |run: &Table<'_>| {
-            let count = run.optional("count").map_or(Ok(1), Node::natural)?;
-            Ok((count, run.get("costs")?.list_of(self.transitions[transitions].len(), cost)?))
+        let costs =
+            |table: &Table<'_>| table.get("costs")?.list_of(self.transitions[transitions].len(), cost);
+        let run = |run: &Table<'_>| Ok((run.optional("count").map_or(Ok(1), Node::natural)?, costs(run)?));
+        let exception = |table: &Table<'_>| {
+            let steps = table.get("steps")?.list(|step| step.natural())?;
+            Ok(Exception { steps, period: table.get("period")?.natural()?, costs: costs(table)? })
         };
-        let route = Route { transitions, runs: steps.list(|node| node.table(run))?, timings: Vec::new() };
+        let route = Route {
+            transitions,
+            runs: steps.list(|node| node.table(run))?,
+            exceptions: table.list("exceptions", |node| node.table(exception))?,
+            timings: Vec::new(),
+        };
         if route.steps() > MAX_STEPS {
             return Err(Fault::new("there are too many steps", format!("give at most {MAX_STEPS}")).at(steps));
         }
@@ -194,7 +203,11 @@ impl Reader {
             }
             "bin_packing" => {
                 let bins = operands("bins")?;
+                let width = |node: Node<'_>| {
+                    u32::try_from(node.natural()?).map_err(|_| node.unexpected("a smaller width"))
+                };
                 Rule::BinPacking {
+                    width: table.optional("width").map_or(Ok(1), width)?,
                     sizes: integers(table.get("sizes")?, bins.len())?,
                     limits: operands("limits")?,
                     bins,

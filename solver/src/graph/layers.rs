@@ -77,8 +77,7 @@ impl<T: Tolls> Pass<'_, T> {
     /// Tells whether the pass is worth going on with.
     #[inline(always)]
     fn finish_layer(&self, step: usize, layer: &mut [f64], least: &mut [f64]) -> bool {
-        let first = self.graph.first_node(&self.graph.matrix.bands[self.track.band], self.timing, step);
-        enter(self.graph, self.track, self.tolls, step, first, layer);
+        enter(self.graph, self.track, self.timing, self.tolls, step, layer);
         least[step] = minimum(layer);
         least[step] + self.track.remaining[step] < self.cutoff
     }
@@ -100,16 +99,16 @@ fn fill_vectorised<T: Tolls>(pass: &Pass<'_, T>, table: &mut Table, width: usize
 pub(super) fn enter(
     graph: &Graph,
     track: &Track,
+    timing: &Timing,
     tolls: &impl Tolls,
     step: usize,
-    first: usize,
     layer: &mut [f64],
 ) {
-    let own = &track.rows[graph.row_of[step] * layer.len()..][..layer.len()];
+    let own = &track.rows[graph.visits.row(step, timing.periods[step]) * layer.len()..][..layer.len()];
     for (cost, own) in layer.iter_mut().zip(own) {
         *cost += own;
     }
-    tolls.on_nodes(step, first, layer);
+    tolls.on_nodes(step, graph.first_node(&graph.matrix.bands[track.band], timing, step), layer);
 }
 
 /// `to[j] = min over i of from[i] + moves[i][j]`, where no `from[i]` above `useful` can matter.

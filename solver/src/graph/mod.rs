@@ -10,12 +10,14 @@ mod layers;
 mod matrix;
 mod search;
 mod tiers;
+mod visits;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use matrix::Matrix;
 pub(crate) use search::{Router, Tolls, forbid_outside};
+pub(crate) use visits::Visits;
 
 pub(crate) const FORBIDDEN: f64 = f64::INFINITY;
 
@@ -65,7 +67,7 @@ pub(crate) struct Route {
 #[derive(Debug)]
 struct Track {
     band: usize,
-    /// A padded row of option costs for each run of steps.
+    /// The rows of option costs, padded.
     rows: Vec<f64>,
     /// By step: the least that the later steps can add.
     remaining: Vec<f64>,
@@ -76,9 +78,7 @@ struct Track {
 #[derive(Debug)]
 pub(crate) struct Graph {
     matrix: Arc<Matrix>,
-    /// The cost of each option, for each run of steps.
-    rows: Vec<Vec<f64>>,
-    row_of: Vec<usize>,
+    visits: Visits,
     /// Cheapest first, and all different.
     timings: Vec<Timing>,
     /// Those that can hold a route, cheapest first.
@@ -86,14 +86,11 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    /// `runs` gives the number of steps that use each row of option costs.
-    pub(crate) fn new(matrix: Arc<Matrix>, runs: Vec<(usize, Vec<f64>)>, mut timings: Vec<Timing>) -> Self {
+    pub(crate) fn new(matrix: Arc<Matrix>, visits: Visits, mut timings: Vec<Timing>) -> Self {
         timings.sort_by(|a, b| (&a.periods, a.cost).cmp(&(&b.periods, b.cost)));
         timings.dedup_by(|later, kept| later.periods == kept.periods);
         timings.sort_by_key(|timing| timing.cost);
-        let row_of = runs.iter().enumerate().flat_map(|(row, run)| std::iter::repeat_n(row, run.0)).collect();
-        let rows = runs.into_iter().map(|(_, costs)| costs).collect();
-        let mut graph = Self { matrix, rows, row_of, timings, tracks: Vec::new() };
+        let mut graph = Self { matrix, visits, timings, tracks: Vec::new() };
         let tracks = (0..graph.matrix.bands.len()).map(|band| graph.track(band));
         graph.tracks = tracks.filter(|track| track.floor < FORBIDDEN).collect();
         graph.tracks.sort_by(|a, b| a.floor.total_cmp(&b.floor));
@@ -103,16 +100,16 @@ impl Graph {
     fn track(&self, index: usize) -> Track {
         let band = &self.matrix.bands[index];
         let (mut rows, mut least) = (Vec::new(), Vec::new());
-        for costs in self.rows.iter().map(|row| &row[band.options.clone()]) {
+        for costs in self.visits.rows.iter().map(|row| &row[band.options.clone()]) {
             rows.extend(costs);
             rows.resize(rows.len().next_multiple_of(band.width), FORBIDDEN);
             least.push(costs.iter().copied().fold(FORBIDDEN, f64::min));
         }
         let mut remaining = vec![0.0; self.steps()];
         for step in (1..self.steps()).rev() {
-            remaining[step - 1] = remaining[step] + band.cheapest + least[self.row_of[step]];
+            remaining[step - 1] = remaining[step] + band.cheapest + self.visits.least(step, &least);
         }
-        Track { band: index, rows, floor: least[0] + remaining[0], remaining }
+        Track { band: index, rows, floor: self.visits.least(0, &least) + remaining[0], remaining }
     }
 
     /// The node of a band's first option, in the period of `step`.
@@ -122,7 +119,7 @@ impl Graph {
     }
 
     pub(crate) fn steps(&self) -> usize {
-        self.row_of.len()
+        self.visits.steps()
     }
 
     /// The number of options in a period.
@@ -148,11 +145,17 @@ impl Graph {
 
     /// The options that some step may take.
     pub(crate) fn usable_options(&self) -> impl Iterator<Item = usize> {
-        (0..self.options()).filter(|&option| self.rows.iter().any(|row| row[option] < FORBIDDEN))
+        (0..self.options()).filter(|&option| self.visits.rows.iter().any(|row| row[option] < FORBIDDEN))
     }
 
-    pub(crate) fn option_cost(&self, step: usize, option: usize) -> Option<i64> {
-        from_cost(self.rows[self.row_of[step]][option])
+    pub(crate) fn node_cost(&self, step: usize, node: usize) -> Option<i64> {
+        let row = self.visits.row(step, (node / self.options()) as u32);
+        from_cost(self.visits.rows[row][node % self.options()])
+    }
+
+    /// Whether two steps pay the same at every node.
+    pub(crate) fn cost_alike(&self, a: usize, b: usize) -> bool {
+        self.visits.are_alike(a, b)
     }
 
     pub(crate) fn transition_cost(&self, from: usize, to: usize) -> Option<i64> {
@@ -165,7 +168,7 @@ impl Graph {
         let (mut total, mut previous) = (timing.cost as f64, None);
         for (step, (&node, &period)) in route.nodes.iter().zip(&timing.periods).enumerate() {
             let option = node as usize - period as usize * self.options();
-            total += self.rows[self.row_of[step]][option];
+            total += self.visits.rows[self.visits.row(step, period)][option];
             total += previous.replace(option).map_or(0.0, |previous| self.matrix.cost(previous, option));
         }
         from_cost(total)
@@ -212,7 +215,7 @@ impl Graph {
     fn sum_of_largest(&self, measure: fn(f64) -> f64) -> f64 {
         let largest =
             |row: &Vec<f64>| row.iter().filter(|c| c.is_finite()).fold(0.0, |m, &c| measure(c).max(m));
-        let by_row: Vec<f64> = self.rows.iter().map(largest).collect();
-        self.row_of.iter().map(|&row| by_row[row]).sum()
+        let negated: Vec<f64> = self.visits.rows.iter().map(|row| -largest(row)).collect();
+        (0..self.steps()).map(|step| -self.visits.least(step, &negated)).sum()
     }
 }

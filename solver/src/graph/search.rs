@@ -115,7 +115,7 @@ impl Router {
                     visit(step, first + option);
                 }
                 from_here.copy_from_slice(to_go);
-                enter(graph, track, tolls, step, first, from_here);
+                enter(graph, track, timing, tolls, step, from_here);
                 match &band.tiers {
                     Some(tiers) => tiers.spread(from_here, minimum(from_here), band.options.len(), to_go),
                     None => spread(from_here, &band.backward, FORBIDDEN, to_go),

@@ -152,7 +152,11 @@ impl Model {
                 self.check_amounts(tasks.iter().map(|&(_, demand)| demand).chain([*capacity]))
             }
             Constraint::Packing(packing) => {
-                packing.items.iter().try_for_each(|item| self.check_ordinary(item.bin))?;
+                if packing.width == 0 {
+                    return Err(ModelFault::Malformed("its width is 0; give at least 1".to_owned()).into());
+                }
+                check_value(packing.width.saturating_mul(packing.limits.len() as i64))?;
+                packing.items.iter().try_for_each(|item| self.check_ordinary(item.place))?;
                 self.check_amounts(packing.items.iter().map(|item| item.size.into()))?;
                 self.check_amounts(packing.limits.iter().copied())
             }

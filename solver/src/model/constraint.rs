@@ -52,11 +52,24 @@ pub(crate) struct Packing {
     pub(crate) items: Vec<Item>,
     /// The most that each bin holds.
     pub(crate) limits: Vec<IntVar>,
+    /// The number of neighbouring places that make one bin. At least 1.
+    pub(crate) width: i64,
+}
+
+impl Packing {
+    pub(crate) fn bin(&self, place: i64) -> i64 {
+        if self.width == 1 { place } else { place.div_euclid(self.width) }
+    }
+
+    /// The number of places in all bins.
+    pub(crate) fn places(&self) -> i64 {
+        self.limits.len() as i64 * self.width
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Item {
-    pub(crate) bin: IntVar,
+    pub(crate) place: IntVar,
     pub(crate) size: i64,
 }
 
@@ -163,9 +176,10 @@ impl Constraint {
                 tasks: tasks.iter().map(|&(task, demand)| (with.interval(task), with.view(demand))).collect(),
                 capacity: with.view(*capacity),
             },
-            Self::Packing(Packing { items, limits }) => Self::Packing(Packing {
-                items: items.iter().map(|item| Item { bin: with.view(item.bin), ..*item }).collect(),
+            Self::Packing(Packing { items, limits, width }) => Self::Packing(Packing {
+                items: items.iter().map(|item| Item { place: with.view(item.place), ..*item }).collect(),
                 limits: with.views(limits),
+                width: *width,
             }),
             Self::Path(PathConstraint { graph, vars }) => Self::Path(PathConstraint {
                 graph: Arc::clone(graph),

@@ -70,7 +70,8 @@ impl Values<'_> {
     fn fit(self, packing: &Packing) -> bool {
         let mut room: Vec<i64> = packing.limits.iter().map(|&limit| self.of(limit)).collect();
         for item in &packing.items {
-            match usize::try_from(self.of(item.bin)).ok().and_then(|bin| room.get_mut(bin)) {
+            let bin = self.of(item.place).div_euclid(packing.width);
+            match usize::try_from(bin).ok().and_then(|bin| room.get_mut(bin)) {
                 Some(room) => *room -= item.size,
                 None => return false,
             }
@@ -89,7 +90,7 @@ impl Values<'_> {
         }
         let is_followed = |periods: &[u32]| (0..steps).all(|step| i64::from(periods[step]) == period(step));
         let timing = graph.timings().iter().find(|timing| is_followed(&timing.periods))?;
-        let visits = (0..steps).map(|step| graph.option_cost(step, option(step)));
+        let visits = (0..steps).map(|step| graph.node_cost(step, self.of(vars.nodes[step]) as usize));
         let moves = (1..steps).map(|step| graph.transition_cost(option(step - 1), option(step)));
         visits.chain(moves).chain([Some(timing.cost)]).sum()
     }

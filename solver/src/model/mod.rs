@@ -248,10 +248,23 @@ impl Model {
         items: impl IntoIterator<Item = (IntVar, i64)>,
         limits: impl IntoIterator<Item = impl Into<IntVar>>,
     ) {
-        let items = items.into_iter().map(|(bin, size)| Item { bin, size }).collect();
+        self.wide_bin_packing(items, 1, limits);
+    }
+
+    /// A [bin packing](Self::bin_packing) in which each bin is `width` neighbouring places.
+    ///
+    /// An item, given as `(place, size)`, is in bin `place / width`. So the nodes of a [`Path`] can
+    /// share a limit, such as all the hours of one machine's day.
+    pub fn wide_bin_packing(
+        &mut self,
+        items: impl IntoIterator<Item = (IntVar, i64)>,
+        width: u32,
+        limits: impl IntoIterator<Item = impl Into<IntVar>>,
+    ) {
         self.post(Constraint::Packing(Packing {
-            items,
+            items: items.into_iter().map(|(place, size)| Item { place, size }).collect(),
             limits: limits.into_iter().map(Into::into).collect(),
+            width: width.into(),
         }));
     }
 

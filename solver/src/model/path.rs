@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::admit::check_value;
 use super::{MAX_VALUE, ModelFault};
-use crate::graph::{Graph, Matrix, Timing, as_cost};
+use crate::graph::{Graph, Matrix, Timing, Visits, as_cost};
 use crate::variable::IntVar;
 
 /// The most options that a period may have; the cost of moving is kept for every pair.
@@ -62,13 +62,20 @@ pub struct Path {
     transitions: Transitions,
     /// Runs of steps, each with the costs of their options.
     runs: Vec<(usize, Vec<f64>)>,
+    /// Some steps, a period, and what they pay there.
+    exceptions: Vec<(Vec<usize>, u32, Vec<f64>)>,
     timings: Vec<Timing>,
 }
 
 impl Path {
     /// A path with no steps and no timings yet.
     pub fn new(transitions: &Transitions) -> Self {
-        Self { transitions: transitions.clone(), runs: Vec::new(), timings: Vec::new() }
+        Self {
+            transitions: transitions.clone(),
+            runs: Vec::new(),
+            exceptions: Vec::new(),
+            timings: Vec::new(),
+        }
     }
 
     /// Appends `count` steps that share a cost for each option. `None` forbids the option.
@@ -76,6 +83,19 @@ impl Path {
         if count > 0 {
             self.runs.push((count, option_costs.into_iter().map(as_cost).collect()));
         }
+    }
+
+    /// Gives some steps, counted from 0, other option costs when they fall in `period`.
+    ///
+    /// A later exception for the same step and period replaces an earlier one.
+    pub fn exception(
+        &mut self,
+        steps: impl IntoIterator<Item = usize>,
+        period: usize,
+        option_costs: impl IntoIterator<Item = Option<i64>>,
+    ) {
+        let costs = option_costs.into_iter().map(as_cost).collect();
+        self.exceptions.push((steps.into_iter().collect(), u32::try_from(period).unwrap_or(u32::MAX), costs));
     }
 
     /// Allows the steps to fall in `periods`, one for each step, at a cost.
@@ -98,7 +118,9 @@ impl Path {
         if steps == 0 {
             return malformed("it has no steps; give at least one".to_owned());
         }
-        if let Some((_, costs)) = self.runs.iter().find(|(_, costs)| costs.len() != options) {
+        let mut rows =
+            self.runs.iter().map(|run| &run.1).chain(self.exceptions.iter().map(|exception| &exception.2));
+        if let Some(costs) = rows.find(|costs| costs.len() != options) {
             return malformed(format!("a step has {} option costs; give {options}", costs.len()));
         }
         for Timing { cost, periods } in &self.timings {
@@ -111,7 +133,14 @@ impl Path {
                 return malformed(format!("a period is too large; keep them below {limit}"));
             }
         }
-        let graph = Graph::new(matrix, self.runs, self.timings);
+        let mut visits = Visits::new(self.runs);
+        for (own, period, costs) in self.exceptions {
+            if let Some(step) = own.iter().find(|&&step| step >= steps) {
+                return malformed(format!("an exception names step {step}; its {steps} steps count from 0"));
+            }
+            visits.except(&own, period, costs);
+        }
+        let graph = Graph::new(matrix, visits, self.timings);
         match graph.magnitude() {
             magnitude if magnitude > MAX_VALUE as f64 => Err(ModelFault::TooLarge(magnitude as i64)),
             _ => Ok(graph),

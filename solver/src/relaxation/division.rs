@@ -54,7 +54,7 @@ pub(super) fn choose(node: &Node, experience: &Experience) -> Option<[Decision; 
         let options = graph.options() as u32;
         for step in 0..graph.steps() {
             let visit = |Column { route, cost, weight, .. }: &Column| {
-                let own = graph.option_cost(step, (route.nodes[step] % options) as usize).unwrap_or(0);
+                let own = graph.node_cost(step, route.nodes[step] as usize).unwrap_or(0);
                 let stake = WHOLE_ROUTE * cost + (own + graph.timings()[route.timing].cost) as f64;
                 Visit { node: route.nodes[step], weight: *weight, stake }
             };

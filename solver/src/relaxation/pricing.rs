@@ -194,9 +194,9 @@ impl Pricer {
                     }
                     for item in &knapsack.members {
                         let demand = &view.blocks[item.block].demands[item.demand];
-                        let surcharge =
-                            |&bin: &usize| Surcharge { step: demand.step, node: demand.node(bin), price };
-                        self.surcharges[item.block].extend(bins.iter().map(surcharge));
+                        let nodes = bins.iter().flat_map(|&bin| demand.nodes(bin));
+                        let surcharges = nodes.map(|node| Surcharge { step: demand.step, node, price });
+                        self.surcharges[item.block].extend(surcharges);
                     }
                 }
                 &Row::Order { order, period } => {

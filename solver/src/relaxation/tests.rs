@@ -28,6 +28,10 @@ fn draw_model(random: &mut Random, scale: i64) -> Model {
     for _ in 0..random.random_range(2..=4) {
         let (mut path, steps) = (Path::new(&moves), random.random_range(1..=2));
         path.steps(steps, (0..options).map(|_| cost(random, 3)).collect::<Vec<_>>());
+        if random.random_ratio(1, 3) {
+            let costs: Vec<_> = (0..options).map(|_| cost(random, 3)).collect();
+            path.exception(0..steps, random.random_range(0..PERIODS), costs);
+        }
         for start in 0..PERIODS - 1 {
             let stride = usize::from(random.random_ratio(9, 10));
             path.timing(scale * 4 * start as i64, (0..steps).map(|step| start + stride * step));
@@ -37,10 +41,10 @@ fn draw_model(random: &mut Random, scale: i64) -> Model {
     for _ in 0..random.random_range(1..=2) {
         let nodes = paths.iter().flat_map(|path| path.nodes());
         let items: Vec<_> = nodes.map(|&node| (node, random.random_range(0..=5))).collect();
-        model.bin_packing(
-            items,
-            (0..PERIODS * options).map(|_| random.random_range(3..=8_i64)).collect::<Vec<_>>(),
-        );
+        let width = if random.random_ratio(1, 3) { 2 } else { 1 };
+        let limits: Vec<_> =
+            (0..PERIODS * options / width).map(|_| random.random_range(3..=8 * width as i64)).collect();
+        model.wide_bin_packing(items, width as u32, limits);
     }
     for _ in 0..random.random_range(0..=2) {
         paths.shuffle(random);
@@ -145,7 +149,9 @@ fn branching_alone_finds_and_proves_the_optimum() {
         // Beyond that, the allowance for rounding errors is more than one unit.
         assert!(
             standing.bound == optimum
-                || (standing.bound < optimum && model.range_of(&model.objective).1 > 1 << 38)
+                || (standing.bound < optimum && model.range_of(&model.objective).1 > 1 << 38),
+            "the bound is {}, and the optimum {optimum}",
+            standing.bound
         );
         for (_, values) in solutions.iter().filter(|(objective, _)| *objective == optimum) {
             assert!(standing.facts.iter().all(|&fact| Values(values).holds(fact)));

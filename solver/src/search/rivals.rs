@@ -7,7 +7,7 @@ use crate::kernel::{Bounds, Domains};
 use crate::model::{Constraint, Item, Model, Packing, PathConstraint};
 use crate::variable::Signed;
 
-/// The bins that an item or a path could use: a range, or `first` plus each offset of a pattern.
+/// The places that an item or a path could use: a range, or `first` plus each offset of a pattern.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Reach {
     Range { first: i64, last: i64 },
@@ -32,25 +32,25 @@ struct Claims {
 /// Connects the items that can meet in a bin which could overflow.
 pub(super) fn join_rivals(model: &Model, packing: &Packing, domains: &Domains, sets: &mut DisjointSets) {
     let mut items: HashMap<Signed, Vec<Item>> = HashMap::new();
-    packing.items.iter().for_each(|item| items.entry(item.bin.signed).or_default().push(*item));
+    packing.items.iter().for_each(|item| items.entry(item.place.signed).or_default().push(*item));
     let mut claims = Claims::default();
     for path in model.constraints.iter().filter_map(Constraint::as_path) {
         claims.add_path(path, &mut items, domains);
     }
-    for Item { bin, size } in items.into_values().flatten() {
-        let reach = Reach::Range { first: domains.min(bin), last: domains.max(bin) };
-        claims.add(reach, size, (!domains.is_settled(bin)).then_some(bin.variable()));
+    for Item { place, size } in items.into_values().flatten() {
+        let reach = Reach::Range { first: domains.min(place), last: domains.max(place) };
+        claims.add(reach, size, (!domains.is_settled(place)).then_some(place.variable()));
     }
 
     let mut room: Vec<i64> = packing.limits.iter().map(|&limit| domains.max(limit)).collect();
     for (&reach, claim) in &claims.by_reach {
-        claims.bins(reach, room.len()).for_each(|bin| room[bin] = room[bin].saturating_sub(claim.size));
+        claims.bins(reach, packing).for_each(|bin| room[bin] = room[bin].saturating_sub(claim.size));
     }
     let mut claimant = vec![None; room.len()];
     for (&reach, Claim { variables, .. }) in
         claims.by_reach.iter().filter(|(_, claim)| !claim.variables.is_empty())
     {
-        let mut contested = claims.bins(reach, room.len()).filter(|&bin| room[bin] < 0).peekable();
+        let mut contested = claims.bins(reach, packing).filter(|&bin| room[bin] < 0).peekable();
         if contested.peek().is_some() {
             let rivals = contested.map(|bin| *claimant[bin].get_or_insert(variables[0]));
             sets.join_all(rivals.chain(variables.iter().copied()));
@@ -77,9 +77,9 @@ impl Claims {
         let is_alone_in_period = graph.is_spread_out();
         let (mut first_step, mut by_period) = (None, Vec::<i64>::new());
         for &node in vars.nodes.iter().filter(|&&node| !domains.is_settled(node)) {
-            // Steps that are one item each, and number their bins like the first, are counted together.
+            // Steps that are one item each, and number their places like the first, are counted together.
             let Some(&[item]) = items.get(&node.signed).map(Vec::as_slice) else { continue };
-            let shift = item.bin.offset - node.offset;
+            let shift = item.place.offset - node.offset;
             if first_step.get_or_insert((node.variable(), shift)).1 != shift {
                 continue;
             }
@@ -102,12 +102,15 @@ impl Claims {
         }
     }
 
-    fn bins(&self, reach: Reach, count: usize) -> impl Iterator<Item = usize> {
+    /// Each bin once, in order.
+    fn bins(&self, reach: Reach, packing: &Packing) -> impl Iterator<Item = usize> {
         let (range, first, offsets) = match reach {
-            Reach::Range { first, last } => (first..last + 1, 0, &[][..]),
+            Reach::Range { first, last } => (packing.bin(first)..packing.bin(last) + 1, 0, &[][..]),
             Reach::Pattern { first, pattern } => (0..0, first, &self.patterns[pattern][..]),
         };
-        let bins = range.chain(offsets.iter().map(move |offset| first + offset));
-        bins.filter_map(move |bin| usize::try_from(bin).ok().filter(|&bin| bin < count))
+        let bins = range.chain(offsets.iter().map(move |offset| packing.bin(first + offset)));
+        let mut previous = None;
+        bins.filter(move |&bin| previous.replace(bin) != Some(bin))
+            .filter_map(move |bin| usize::try_from(bin).ok().filter(|&bin| bin < packing.limits.len()))
     }
 }

@@ -50,8 +50,8 @@ pub(super) struct Incidence {
     pub(super) constraints_of: Vec<Vec<usize>>,
     /// By constraint.
     pub(super) variables_of: Vec<Vec<usize>>,
-    /// By variable: the packings and items that it is the bin of.
-    items_of: Vec<Vec<(usize, Item)>>,
+    /// By variable: the items that it is the place of, each after its packing's number and width.
+    items_of: Vec<Vec<(usize, i64, Item)>>,
     /// By variable: the intervals that it is the start of.
     intervals_of: Vec<Vec<usize>>,
     /// By variable: its coefficient in the objective.
@@ -75,8 +75,10 @@ impl Incidence {
             incidence.variables_of[index].sort_unstable();
             incidence.variables_of[index].dedup();
             incidence.variables_of[index].iter().for_each(|&x| incidence.constraints_of[x].push(index));
-            if let Some(Packing { items, limits }) = constraint.as_packing() {
-                items.iter().for_each(|&item| incidence.items_of[item.bin.variable()].push((index, item)));
+            if let Some(Packing { items, limits, width }) = constraint.as_packing() {
+                for &item in items {
+                    incidence.items_of[item.place.variable()].push((index, *width, item));
+                }
                 incidence.has_variable_limits[index] =
                     limits.iter().any(|limit| limit.as_constant().is_none());
             }
@@ -128,8 +130,8 @@ impl Frozen {
     }
 
     fn change_loads(&mut self, incidence: &Incidence, variable: usize, sign: i64) {
-        for &(packing, item) in &incidence.items_of[variable] {
-            self.loads[packing][Values(&self.values).of(item.bin) as usize] += sign * item.size;
+        for &(packing, width, item) in &incidence.items_of[variable] {
+            self.loads[packing][(Values(&self.values).of(item.place) / width) as usize] += sign * item.size;
         }
     }
 
@@ -183,10 +185,10 @@ impl Frozen {
             Constraint::Packing(packing) => {
                 let mut replace = replace;
                 let mut with = Substitution(&mut replace);
-                let own = thawed().flat_map(|x| &incidence.items_of[x]).filter(|(at, _)| *at == index);
-                let items = own.map(|&(_, item)| Item { bin: with.view(item.bin), ..item }).collect();
+                let own = thawed().flat_map(|x| &incidence.items_of[x]).filter(|(at, ..)| *at == index);
+                let items = own.map(|&(.., item)| Item { place: with.view(item.place), ..item }).collect();
                 let limit = |bin: usize| with.view(packing.limits[bin]) - self.loads[index][bin];
-                trim_packing(items, packing.limits.len(), incidence.has_variable_limits[index], limit, &sub)
+                trim_packing(items, packing, incidence.has_variable_limits[index], limit, &sub)
             }
             other => other.substitute(&mut { replace }),
         };
@@ -216,16 +218,18 @@ pub(super) struct Thaw<'a> {
 /// A packing of `items` into just the bins that they can reach, unless all must be kept.
 fn trim_packing(
     mut items: Vec<Item>,
-    bins: usize,
+    packing: &Packing,
     keep_all: bool,
     limit: impl FnMut(usize) -> IntVar,
     sub: &Model,
 ) -> Constraint {
-    let mut range = 0..bins as i64;
+    let mut range = 0..packing.limits.len() as i64;
     if !keep_all {
-        range.start = items.iter().map(|item| sub.min(item.bin)).min().unwrap_or(0).max(0);
-        range.end = items.iter().map(|item| sub.max(item.bin) + 1).max().unwrap_or(0).min(range.end);
+        range.start = items.iter().map(|item| packing.bin(sub.min(item.place))).min().unwrap_or(0).max(0);
+        range.end =
+            items.iter().map(|item| packing.bin(sub.max(item.place)) + 1).max().unwrap_or(0).min(range.end);
     }
-    items.iter_mut().for_each(|item| item.bin = item.bin - range.start);
-    Constraint::Packing(Packing { items, limits: range.map(|bin| bin as usize).map(limit).collect() })
+    items.iter_mut().for_each(|item| item.place = item.place - range.start * packing.width);
+    let limits = range.map(|bin| bin as usize).map(limit).collect();
+    Constraint::Packing(Packing { items, limits, width: packing.width })
 }

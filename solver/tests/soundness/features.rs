@@ -240,11 +240,17 @@ fn cumulative(case: &mut Case) {
 fn bin_packing(case: &mut Case) {
     let items = case.some(3, |case| (case.term(), case.number(0..=3)));
     let limits = case.some(6, |case| case.amount(4));
-    case.model.bin_packing(items.iter().map(|(bin, size)| (bin.var, *size)), vars(&limits, 0));
+    let width = case.number(1..=2);
+    case.model.wide_bin_packing(
+        items.iter().map(|(place, size)| (place.var, *size)),
+        width as u32,
+        vars(&limits, 0),
+    );
     case.rule(move |values| {
-        let load =
-            |bin| items.iter().filter(|item| item.0.get(values) == bin).map(|item| item.1).sum::<i64>();
-        items.iter().all(|(bin, _)| (0..limits.len() as i64).contains(&bin.get(values)))
+        let load = |bin| {
+            items.iter().filter(|item| item.0.get(values) / width == bin).map(|item| item.1).sum::<i64>()
+        };
+        items.iter().all(|(place, _)| (0..width * limits.len() as i64).contains(&place.get(values)))
             && (0..).zip(&limits).all(|(bin, limit)| load(bin) <= limit.get(values))
     });
 }
@@ -256,10 +262,11 @@ fn path(case: &mut Case) {
     }
     let mut costs =
         || [[(); 2]; 2].map(|row| row.map(|()| Some(case.number(-1..=3)).filter(|_| !case.one_in(6))));
-    let (moves, visits) = (costs(), costs());
+    let (moves, visits, [in_period_1, _]) = (costs(), costs(), costs());
     let timings = case.some(3, |case| (case.number(-1..=2), [case.number(0..=1), case.number(1..=2)]));
     let mut path = Path::new(&Transitions::new(2, |from, to| moves[from][to]));
     visits.into_iter().for_each(|costs| path.steps(1, costs));
+    path.exception([1], 1, in_period_1);
     timings.iter().for_each(|(cost, periods)| path.timing(*cost, periods.map(|period| period as usize)));
     let route = case.model.path(path);
     let nodes = [case.choice(route.nodes()[0], 0..=3, None), case.choice(route.nodes()[1], 2..=5, None)];
@@ -272,7 +279,8 @@ fn path(case: &mut Case) {
         let [a, b] = nodes.map(|node| node as usize % 2);
         let timing =
             timings.iter().filter(|timing| timing.1 == nodes.map(|node| node / 2)).map(|timing| timing.0);
-        Some(timing.min()? + visits[0][a]? + moves[a][b]? + visits[1][b]?)
+        let second = if nodes[1] / 2 == 1 { in_period_1 } else { visits[1] };
+        Some(timing.min()? + visits[0][a]? + moves[a][b]? + second[b]?)
     });
     case.terms.push(cost.clone());
     case.rule(move |values| (cost.of)(values).is_some());

@@ -19,6 +19,7 @@ struct Placement {
 pub(in crate::constraints) struct Loads {
     pub(in crate::constraints) items: Vec<Item>,
     pub(in crate::constraints) limits: Vec<IntVar>,
+    width: i64,
     items_of: HashMap<usize, Vec<usize>>,
     /// Oldest first.
     placements: Vec<Placement>,
@@ -31,14 +32,15 @@ pub(in crate::constraints) struct Loads {
 }
 
 impl Loads {
-    pub(in crate::constraints) fn new(Packing { items, limits }: &Packing) -> Self {
+    pub(in crate::constraints) fn new(Packing { items, limits, width }: &Packing) -> Self {
         let mut items_of: HashMap<usize, Vec<usize>> = HashMap::new();
         for (index, item) in items.iter().enumerate() {
-            items_of.entry(item.bin.variable()).or_default().push(index);
+            items_of.entry(item.place.variable()).or_default().push(index);
         }
         Self {
             items: items.clone(),
             limits: limits.clone(),
+            width: *width,
             items_of,
             placements: Vec::new(),
             top: vec![None; limits.len()],
@@ -48,7 +50,19 @@ impl Loads {
         }
     }
 
-    /// The items whose bin is a view of `variable`.
+    /// The bin of a place that is not negative.
+    #[inline]
+    pub(in crate::constraints) fn bin(&self, place: i64) -> usize {
+        // Division is slow, and most packings need none.
+        (if self.width == 1 { place } else { place / self.width }) as usize
+    }
+
+    /// The first and the last place of a bin.
+    pub(in crate::constraints) fn places(&self, bin: usize) -> (i64, i64) {
+        (bin as i64 * self.width, (bin as i64 + 1) * self.width - 1)
+    }
+
+    /// The items whose place is a view of `variable`.
     pub(in crate::constraints) fn items_of(&self, variable: usize) -> &[usize] {
         self.items_of.get(&variable).map_or(&[], Vec::as_slice)
     }
@@ -57,21 +71,22 @@ impl Loads {
     pub(in crate::constraints) fn update(&mut self, domains: &Domains, filled: &mut Vec<usize>) {
         let known = self.placements.len();
         if self.cursor.is_none() {
-            (0..self.items.len()).for_each(|item| self.place_if_fixed(item, domains.before(0)));
+            (0..self.items.len()).for_each(|item| self.place_if_decided(item, domains.before(0)));
         }
         for position in self.cursor.unwrap_or(0)..domains.trail().len() {
             let variable = domains.trail()[position].literal.variable();
             for at in 0..self.items_of(variable).len() {
-                self.place_if_fixed(self.items_of(variable)[at], domains.before(position + 1));
+                self.place_if_decided(self.items_of(variable)[at], domains.before(position + 1));
             }
         }
         self.cursor = Some(domains.trail().len());
         filled.extend(self.placements[known..].iter().map(|placement| placement.bin));
     }
 
-    fn place_if_fixed(&mut self, item: usize, past: Past<'_>) {
-        let bin = past.fixed(self.items[item].bin).and_then(|bin| usize::try_from(bin).ok());
-        if let Some(bin) = bin.filter(|&bin| bin < self.limits.len() && !self.is_placed[item]) {
+    fn place_if_decided(&mut self, item: usize, past: Past<'_>) {
+        let (min, max) = (past.min(self.items[item].place), past.max(self.items[item].place));
+        let bin = self.bin(min);
+        if min >= 0 && bin == self.bin(max) && bin < self.limits.len() && !self.is_placed[item] {
             let below = self.top[bin].replace(self.placements.len() as u32);
             self.placements.push(Placement { item, bin, since: past.position(), below });
             self.load[bin] += self.items[item].size;
@@ -144,7 +159,8 @@ impl Loads {
             if load - item.size >= needed {
                 load -= item.size;
             } else {
-                premises.extend([item.bin.at_least(bin as i64), item.bin.at_most(bin as i64)]);
+                let (first, last) = self.places(bin);
+                premises.extend([item.place.at_least(first), item.place.at_most(last)]);
             }
         }
         load

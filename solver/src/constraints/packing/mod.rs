@@ -19,8 +19,8 @@ use crate::variable::{IntVar, Literal};
 
 pub(super) fn post(engine: &mut Engine, packing: &Packing) {
     for item in &packing.items {
-        engine.add_fact(item.bin.at_least(0));
-        engine.add_fact(item.bin.at_most(packing.limits.len() as i64 - 1));
+        engine.add_fact(item.place.at_least(0));
+        engine.add_fact(item.place.at_most(packing.places() - 1));
     }
     packing.limits.iter().for_each(|limit| engine.add_fact(limit.at_least(0)));
     let is_variable = |&bin: &usize| packing.limits[bin].as_constant().is_none();
@@ -94,12 +94,15 @@ impl BinPacking {
     }
 
     fn skip_full_bins(&self, context: &mut Context<'_>) -> Result<(), Conflict> {
-        for (item, bin) in self.loads.items.iter().map(|item| item.bin).enumerate() {
-            while self.loads.shuts_out(item, context.min(bin) as usize, context) {
-                context.infer(bin.at_least(context.min(bin) + 1), Rule::SkipFirst { item }.note())?;
+        let loads = &self.loads;
+        for (item, place) in loads.items.iter().map(|item| item.place).enumerate() {
+            while loads.shuts_out(item, loads.bin(context.min(place)), context) {
+                let (_, last) = loads.places(loads.bin(context.min(place)));
+                context.infer(place.at_least(last + 1), Rule::SkipFirst { item }.note())?;
             }
-            while self.loads.shuts_out(item, context.max(bin) as usize, context) {
-                context.infer(bin.at_most(context.max(bin) - 1), Rule::SkipLast { item }.note())?;
+            while loads.shuts_out(item, loads.bin(context.max(place)), context) {
+                let (first, _) = loads.places(loads.bin(context.max(place)));
+                context.infer(place.at_most(first - 1), Rule::SkipLast { item }.note())?;
             }
         }
         Ok(())
@@ -112,7 +115,7 @@ impl Propagator for BinPacking {
     }
 
     fn watch(&self, watches: &mut Watches<'_>) {
-        self.loads.items.iter().for_each(|item| watches.bounds(item.bin));
+        self.loads.items.iter().for_each(|item| watches.bounds(item.place));
         self.variable_limits().for_each(|(_, limit)| watches.max(limit));
         watches.backtracking();
     }
@@ -136,14 +139,16 @@ impl Propagator for BinPacking {
                 premises.extend(others.map(|(_, limit)| past.max_literal(limit)));
             }
             Rule::SkipFirst { item } => {
-                let bin = self.loads.items[item].bin;
-                premises.push(past.min_literal(bin));
-                self.loads.explain_shut_out(item, past.min(bin) as usize, past, premises);
+                let place = self.loads.items[item].place;
+                let bin = self.loads.bin(past.min(place));
+                premises.push(place.at_least(self.loads.places(bin).0));
+                self.loads.explain_shut_out(item, bin, past, premises);
             }
             Rule::SkipLast { item } => {
-                let bin = self.loads.items[item].bin;
-                premises.push(past.max_literal(bin));
-                self.loads.explain_shut_out(item, past.max(bin) as usize, past, premises);
+                let place = self.loads.items[item].place;
+                let bin = self.loads.bin(past.max(place));
+                premises.push(place.at_most(self.loads.places(bin).1));
+                self.loads.explain_shut_out(item, bin, past, premises);
             }
         }
     }

@@ -25,6 +25,16 @@ fn a_limit_is_at_least_its_load_and_what_the_other_bins_cannot_take() {
 }
 
 #[test]
+fn an_item_fills_a_wide_bin_before_its_place_is_known() {
+    let mut model = Model::new();
+    let [first, second] = [(); 2].map(|()| model.int(0..=8));
+    model.wide_bin_packing([(first, 1), (second, 1)], 3, [1; 3]);
+    let mut trial = Trial::new(&model);
+    assert_eq!(trial.assume(first.at_most(2)).range(second), 3..=8);
+    trial.assert_premises(second.at_least(3), &[first.at_most(2)]);
+}
+
+#[test]
 fn items_need_a_bin_even_if_they_take_no_room() {
     let mut model = Model::new();
     let bin = model.int(-3..=3);
@@ -36,8 +46,10 @@ fn items_need_a_bin_even_if_they_take_no_room() {
 fn packings_agree_with_brute_force() {
     testing::check(|rng| {
         let mut model = Model::new();
-        let pool: Vec<_> =
-            (0..3).map(|_| model.int(rng.random_range(-1..=0)..=rng.random_range(1..=3))).collect();
+        let width = rng.random_range(1..=2);
+        let pool: Vec<_> = (0..3)
+            .map(|_| model.int(rng.random_range(-1..=0)..=rng.random_range(1..=1 + 2 * width)))
+            .collect();
         let scale = if rng.random_ratio(1, 8) { MAX_VALUE / 8 } else { 1 };
         let items = draw::some(rng, 5, |rng| {
             let bin = pool[rng.random_range(0..3)];
@@ -48,7 +60,7 @@ fn packings_agree_with_brute_force() {
             _ => IntVar::from(scale * rng.random_range(1..=5)),
         };
         let limits: Vec<_> = (0..3).map(limit).collect();
-        model.bin_packing(items, limits);
+        model.wide_bin_packing(items, width as u32, limits);
         model
     });
 }

@@ -55,7 +55,7 @@ impl PackedPath {
             let (step, node, Packed { packing, item, shift }) = visits
                 .find_map(|(step, node)| Some((step, node, self.obstacle(step, node, packings, past)?)))
                 .expect("the inference rests on bounds and full bins alone");
-            packings[packing].explain_shut_out(item, (node + shift) as usize, past, premises);
+            packings[packing].explain_shut_out(item, packings[packing].bin(node + shift), past, premises);
             closed.insert((step, node));
         }
     }
@@ -75,7 +75,7 @@ impl PackedPath {
     /// A packing that had no room for `step` at `node`.
     fn obstacle(&self, step: usize, node: i64, packings: &[Loads], past: Past<'_>) -> Option<Packed> {
         self.packed[step].iter().copied().find(|&Packed { packing, item, shift }| {
-            packings[packing].had_shut_out(item, (node + shift) as usize, past)
+            packings[packing].had_shut_out(item, packings[packing].bin(node + shift), past)
         })
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn post(engine: &mut Engine, constraints: &[Constraint]) {
     engine.add_propagator(Paths { paths, packings, variable_limits, path_of, stale, cursor: 0, scratch });
 }
 
-/// A step's node as an item of a packing, in which `bin = node + shift`.
+/// A step's node as an item of a packing, in which `place = node + shift`.
 #[derive(Clone, Copy)]
 struct Packed {
     packing: usize,
@@ -72,9 +72,9 @@ impl PackedPath {
             let mut packed = Vec::new();
             for (packing, loads) in packings.iter().enumerate().filter(|_| node.as_constant().is_none()) {
                 for &item in loads.items_of(node.variable()) {
-                    let bin = loads.items[item].bin;
-                    if bin.signed == node.signed {
-                        packed.push(Packed { packing, item, shift: bin.offset - node.offset });
+                    let place = loads.items[item].place;
+                    if place.signed == node.signed {
+                        packed.push(Packed { packing, item, shift: place.offset - node.offset });
                     }
                 }
             }
@@ -94,8 +94,8 @@ impl PackedPath {
     fn is_affected(&self, packing: usize, bin: usize, loads: &Loads, domains: &Domains) -> bool {
         self.packed.iter().flatten().any(|packed| {
             packed.packing == packing && loads.shuts_out(packed.item, bin, domains) && {
-                let item = loads.items[packed.item].bin;
-                (domains.min(item)..=domains.max(item)).contains(&(bin as i64))
+                let (place, (first, last)) = (loads.items[packed.item].place, loads.places(bin));
+                domains.min(place) <= last && first <= domains.max(place)
             }
         })
     }
@@ -104,7 +104,7 @@ impl PackedPath {
     fn view<'a>(&'a self, ranges: &'a Ranges, packings: &'a [Loads], domains: &'a Domains) -> impl Tolls {
         View::new(ranges, move |step: usize, node: i64| {
             self.packed[step].iter().any(|&Packed { packing, item, shift }| {
-                packings[packing].shuts_out(item, (node + shift) as usize, domains)
+                packings[packing].shuts_out(item, packings[packing].bin(node + shift), domains)
             })
         })
     }
@@ -192,7 +192,7 @@ impl Propagator for Paths {
             watches.bounds(x);
             watches.advising(x);
         }
-        self.packings.iter().flat_map(|loads| &loads.items).for_each(|item| watches.bounds(item.bin));
+        self.packings.iter().flat_map(|loads| &loads.items).for_each(|item| watches.bounds(item.place));
         self.variable_limits.iter().for_each(|&limit| watches.max(limit));
         watches.backtracking();
     }

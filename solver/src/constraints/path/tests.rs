@@ -61,6 +61,11 @@ fn draw_path(rng: &mut Random, model: &mut Model, moves: &Transitions, options: 
                 .collect::<Vec<_>>(),
         );
     }
+    if rng.random_ratio(1, 3) {
+        let costs: Vec<_> =
+            (0..options).map(|_| rng.random_ratio(7, 8).then(|| rng.random_range(-2..=2))).collect();
+        path.exception(rng.random_range(0..steps)..steps, rng.random_range(0..2), costs);
+    }
     let origin = draw::origin(rng) / 2;
     for _ in 0..rng.random_range(1..=3) {
         path.timing(
@@ -88,7 +93,7 @@ fn paths_in_packings_agree_with_brute_force() {
             let items: Vec<_> = bins.into_iter().map(|bin| (bin, rng.random_range(0..=2))).collect();
             let mut limits: Vec<_> = (0..=2 * options).map(|_| rng.random_range(1..=3_i64).into()).collect();
             limits[1] = draw::amount(rng, &mut model, 3);
-            model.bin_packing(items, limits);
+            model.wide_bin_packing(items, rng.random_range(1..=2), limits);
         }
         model
     });

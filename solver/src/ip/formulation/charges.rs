@@ -132,12 +132,15 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
-    use crate::graph::Matrix;
+    use crate::graph::{Matrix, Visits};
 
     /// The number of charges in each group, once it is checked that they add up to every cost.
     fn decompose(options: usize, cost: impl Fn(usize, usize) -> Option<i64>) -> Vec<usize> {
-        let graph =
-            Graph::new(Arc::new(Matrix::new(options, &cost)), vec![(2, vec![0.0; options])], Vec::new());
+        let graph = Graph::new(
+            Arc::new(Matrix::new(options, &cost)),
+            Visits::new(vec![(2, vec![0.0; options])]),
+            Vec::new(),
+        );
         let groups = groups(&graph, &Limits::default()).unwrap();
         for Group { options: members, base, charges } in &groups {
             for (a, &from) in members.iter().enumerate() {

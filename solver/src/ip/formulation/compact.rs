@@ -132,7 +132,7 @@ impl PathWriter<'_, '_> {
         for (member, &option) in group.options.iter().enumerate() {
             let node = period * graph.options() as u32 + option as u32;
             let Some(cost) =
-                graph.option_cost(run, option).filter(|_| self.reach.nodes.contains(&(run, node)))
+                graph.node_cost(run, node as usize).filter(|_| self.reach.nodes.contains(&(run, node)))
             else {
                 continue;
             };

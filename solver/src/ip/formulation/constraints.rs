@@ -152,11 +152,12 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn packing(&mut self, Packing { items, limits }: &Packing) -> Result<(), Halt> {
+    fn packing(&mut self, packing: &Packing) -> Result<(), Halt> {
+        let Packing { items, limits, .. } = packing;
         let mut bins = vec![Vec::new(); limits.len()];
         for item in items {
-            for (bin, chosen) in self.positions(item.bin, limits.len()) {
-                bins[bin].push((item.size, chosen));
+            for (place, chosen) in self.positions(item.place, packing.places() as usize) {
+                bins[packing.bin(place as i64) as usize].push((item.size, chosen));
             }
             self.builder.check()?;
         }

@@ -164,11 +164,12 @@ impl Narrower<'_> {
             for (bin, &limit) in packing.limits.iter().enumerate().filter(|&(_, &limit)| is_free(limit)) {
                 use_bin(&mut parts, (index, bin), limit);
             }
-            for item in packing.items.iter().filter(|item| is_free(item.bin) && !is_node[item.bin.variable()])
+            for item in
+                packing.items.iter().filter(|item| is_free(item.place) && !is_node[item.place.variable()])
             {
-                let (min, max) = self.ranges.ends(item.bin);
-                for bin in min.max(0)..=max.min(packing.limits.len() as i64 - 1) {
-                    use_bin(&mut parts, (index, bin as usize), item.bin);
+                let (min, max) = self.ranges.ends(item.place);
+                for bin in packing.bin(min.max(0))..=packing.bin(max.min(packing.places() - 1)) {
+                    use_bin(&mut parts, (index, bin as usize), item.place);
                 }
             }
         }

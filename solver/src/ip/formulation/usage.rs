@@ -8,15 +8,16 @@ use crate::variable::IntVar;
 pub(super) struct Load {
     pub(super) constraint: usize,
     pub(super) size: i64,
-    /// The bin is `sign * value + shift`.
+    /// The bin is `(sign * value + shift) / width`.
     sign: i64,
     shift: i64,
+    width: i64,
 }
 
 impl Load {
     /// The bin that the variable fills when it has this value. Negative bins wrap beyond any limit.
     pub(super) fn bin(self, value: i64) -> usize {
-        usize::try_from(self.sign * value + self.shift).unwrap_or(usize::MAX)
+        usize::try_from((self.sign * value + self.shift).div_euclid(self.width)).unwrap_or(usize::MAX)
     }
 }
 
@@ -43,9 +44,10 @@ impl Usage {
                 Constraint::Path(_) => {}
                 Constraint::Packing(packing) => {
                     packing.limits.iter().for_each(|limit| uses[limit.variable()].is_constrained = true);
-                    for &Item { bin, size } in &packing.items {
-                        let (sign, shift) = (bin.apply(1) - bin.apply(0), bin.apply(0));
-                        uses[bin.variable()].loads.push(Load { constraint: index, size, sign, shift });
+                    for &Item { place, size } in &packing.items {
+                        let (sign, shift) = (place.apply(1) - place.apply(0), place.apply(0));
+                        let load = Load { constraint: index, size, sign, shift, width: packing.width };
+                        uses[place.variable()].loads.push(load);
                     }
                 }
                 _ => constraint.variables().into_iter().for_each(|x| uses[x].is_constrained = true),
@@ -77,11 +79,7 @@ impl Usage {
         let uses = |step: usize| &self.0[vars.nodes[step].variable()];
         let is_anonymous = |step| !uses(step).is_constrained && uses(step).weight == 0;
         let are_alike = |a, b| {
-            is_anonymous(a)
-                && is_anonymous(b)
-                && uses(a).loads == uses(b).loads
-                && (0..graph.options())
-                    .all(|option| graph.option_cost(a, option) == graph.option_cost(b, option))
+            is_anonymous(a) && is_anonymous(b) && uses(a).loads == uses(b).loads && graph.cost_alike(a, b)
         };
         let mut runs: Vec<usize> = (0..graph.steps()).collect();
         for step in 2..graph.steps() {

@@ -26,7 +26,7 @@ pub(crate) fn odd_paths(seed: u64) -> Model {
     }
     let mut limit = || if rng.random_bool(0.1) { spare + 2 } else { rng.random_range(1..8).into() };
     let limits: Vec<IntVar> = (0..options * periods).map(|_| limit()).collect();
-    model.bin_packing(items, limits);
+    model.wide_bin_packing(items, rng.random_range(1..3), limits);
 
     let variables: Vec<IntVar> = paths.iter().flat_map(PathVars::variables).chain([spare]).collect();
     for _ in 0..rng.random_range(0..3) {
@@ -49,6 +49,11 @@ fn odd_path(rng: &mut Random, moves: &Transitions, options: usize, periods: usiz
     let first_run = rng.random_range(0..=steps);
     for count in [first_run, steps - first_run] {
         path.steps(count, (0..options).map(|_| rng.random_bool(0.9).then(|| rng.random_range(-2..5))));
+    }
+    if rng.random_bool(0.3) {
+        let costs: Vec<_> =
+            (0..options).map(|_| rng.random_bool(0.9).then(|| rng.random_range(-2..5))).collect();
+        path.exception(rng.random_range(0..steps)..steps, rng.random_range(0..periods), costs);
     }
     let increases = rng.random_bool(0.8);
     for _ in 0..rng.random_range(1..5) {
