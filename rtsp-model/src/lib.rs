@@ -5,6 +5,7 @@
 //! See [`booking`], [`classic`] and [`general`] for examples.
 
 pub mod booking;
+pub mod chum;
 pub mod classic;
 pub mod clinic;
 pub mod general;

@@ -101,7 +101,7 @@ impl Arguments {
     fn read_booking(&self) -> Result<Booking, Failure> {
         match Input::read(&self.input, self.objective)? {
             Input::Booking(batch) => Ok(batch),
-            Input::Classic(_) | Input::General(_) => Err(Failure::new(
+            Input::Chum(_) | Input::Classic(_) | Input::General(_) => Err(Failure::new(
                 Exit::BadInput,
                 format_args!("{}: only bookings can be exported", self.input.display()),
                 "schedule it with `fractio solve`",

@@ -3,6 +3,7 @@
 //! A new kind is a module that implements it, a variant of [`Input`] and a rule in [`Input::read`].
 
 mod booking;
+mod chum;
 mod classic;
 mod general;
 
@@ -15,6 +16,7 @@ use fractio_rtsp::{InputFile, Outcome, Progress, Search, Solution, SolveError};
 use serde::Serialize;
 
 pub(crate) use self::booking::Booking;
+use self::chum::{Chum, ChumArguments};
 use self::classic::Classic;
 use self::general::General;
 use crate::exit::{Exit, Failure};
@@ -92,22 +94,33 @@ pub(crate) trait ForAnyKind {
 /// The arguments that say what the problem is.
 #[derive(clap::Args)]
 pub(crate) struct ProblemArguments {
-    /// The problem: a booking file (.json), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
+    /// The problem: a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
     pub(crate) input: PathBuf,
 
     /// The preset that weighs the costs of a booking [default: 4]
     #[arg(long, value_name = "1-4", value_parser = values::preset)]
     objective: Option<Weights>,
+
+    #[command(flatten)]
+    chum: ChumArguments,
 }
 
 impl ProblemArguments {
     pub(crate) fn read(&self) -> Result<Input, Failure> {
-        Input::read(&self.input, self.objective)
+        match (Input::read(&self.input, self.objective)?, self.chum.given()) {
+            (Input::Chum(chum), _) => Ok(Input::Chum(chum.with(self.chum))),
+            (input, None) => Ok(input),
+            (_, Some(flag)) => {
+                let cause = format_args!("{}: {flag} is for CHUM files", self.input.display());
+                Err(Failure::new(Exit::BadInput, cause, "leave it out"))
+            }
+        }
     }
 }
 
 pub(crate) enum Input {
     Booking(Booking),
+    Chum(Chum),
     Classic(Classic),
     General(General),
 }
@@ -116,6 +129,14 @@ impl Input {
     /// Recognises the kind by the extension, or failing that by the content.
     pub(crate) fn read(path: &Path, objective: Option<Weights>) -> Result<Self, Failure> {
         let file = InputFile::read(path)?;
+        if fractio_rtsp::chum::Problem::is_in(&file) {
+            return match objective {
+                Some(_) => Err(file
+                    .error("--objective is for bookings, and a CHUM file has its own", "leave it out")
+                    .into()),
+                None => Ok(Self::Chum(Chum::read(&file)?)),
+            };
+        }
         let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
         let is_model = fractio_rtsp::general::Problem::is_in(&file);
         if !is_model && file.has_extension("toml") && GeneratorSettings::read(path).is_ok() {
@@ -147,7 +168,7 @@ impl Input {
             Some(format) => Ok(Self::Classic(Classic::read(&file, format)?)),
             None if file.text().trim_start().starts_with('{') => read_booking(),
             None => {
-                let remedy = "name a booking file (.json), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)";
+                let remedy = "name a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)";
                 Err(file.error("this is no kind of problem that Fractio knows", remedy).into())
             }
         }
@@ -156,6 +177,7 @@ impl Input {
     pub(crate) fn give_to(&self, command: impl ForAnyKind) -> Result<Exit, Failure> {
         match self {
             Self::Booking(booking) => command.run(booking),
+            Self::Chum(chum) => command.run(chum),
             Self::Classic(classic) => command.run(classic),
             Self::General(general) => command.run(general),
         }

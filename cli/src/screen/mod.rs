@@ -1,6 +1,7 @@
 //! What people read. Unlike `println!`, nothing here panics when a pipe is closed.
 
 pub(crate) mod booking;
+pub(crate) mod chum;
 pub(crate) mod classic;
 pub(crate) mod general;
 mod progress;

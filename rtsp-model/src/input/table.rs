@@ -88,7 +88,7 @@ impl Cell<'_> {
         }
     }
 
-    fn error(&self, cause: impl Into<String>, remedy: &str) -> InputError {
+    pub(crate) fn error(&self, cause: impl Into<String>, remedy: &str) -> InputError {
         let line = line_at(self.text, self.offset);
         InputError::new(cause, remedy).at(format!("line {line}, column {}", self.column))
     }

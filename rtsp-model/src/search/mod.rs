@@ -1,5 +1,6 @@
 //! Running the engine on behalf of any model.
 
+mod allowance;
 mod outcome;
 mod record;
 mod throttle;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
+pub(crate) use allowance::Allowance;
 use fractio_solver::ip::IpError;
 use fractio_solver::{Cancellation, Method, Model, Solver};
 pub use outcome::{NoConflict, Outcome, Progress, Solution};

@@ -1,0 +1,99 @@
+//! The rules of a CHUM schedule, and the ways in which it can break them.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+/// A rule that every schedule keeps. It serialises as its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Each fraction of a new course is booked once, on consecutive days and on linacs that exist.
+    ConsecutiveDays = 1,
+    /// A course starts no earlier than its ready day.
+    ReadyDay,
+    /// A linac-day holds no more than its blocks.
+    Capacity,
+    /// New curative fractions leave the reserve free.
+    Reserve,
+    /// Booked appointments keep their day and linac.
+    Booked,
+    /// Each appointment has a clock time, and ends by closing time.
+    OpeningHours,
+    /// Appointments on a linac do not overlap.
+    NoOverlap,
+}
+
+impl Rule {
+    /// Its number in the manual.
+    pub fn number(self) -> u8 {
+        self as u8
+    }
+
+    /// How to change a problem in which the rule cannot be kept.
+    pub fn remedy(self) -> &'static str {
+        match self {
+            Self::Reserve => "ask for a smaller reserve",
+            Self::Booked => "move some of them to another linac or day, or lengthen the day (S)",
+            _ => "shorten the fractions (duration), or lengthen the day (S)",
+        }
+    }
+}
+
+impl Serialize for Rule {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(self.number())
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::ConsecutiveDays => "consecutive days",
+            Self::ReadyDay => "ready day",
+            Self::Capacity => "capacity",
+            Self::Reserve => "reserve",
+            Self::Booked => "booked appointments",
+            Self::OpeningHours => "opening hours",
+            Self::NoOverlap => "no overlap",
+        };
+        write!(f, "rule {} ({name})", self.number())
+    }
+}
+
+/// A rule and the courses that break it, with an explanation for people.
+///
+/// It describes both a fault in a schedule and the reason why a problem has no schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Breach {
+    rule: Rule,
+    courses: Vec<usize>,
+    message: String,
+}
+
+impl Breach {
+    pub(super) fn new(rule: Rule, courses: impl Into<Vec<usize>>, message: String) -> Self {
+        Self { rule, courses: courses.into(), message }
+    }
+
+    /// The rule that is broken.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// The courses involved.
+    pub fn courses(&self) -> &[usize] {
+        &self.courses
+    }
+
+    /// What is wrong, without the rule's name.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.rule, self.message)
+    }
+}

@@ -1,0 +1,98 @@
+//! The models of phase 1, in the order in which the engine gets them.
+
+use super::model::DayModel;
+use super::tally::{Switch, Tally};
+use super::{Batch, Placement};
+use crate::search::{Allowance, Run};
+use crate::{InternalError, SolveError};
+
+/// A tally with more options than this is too slow to prove anything.
+const MAX_OPTIONS: usize = 1024;
+
+/// Placements for a whole batch.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Plan {
+    /// By request.
+    pub(crate) placements: Vec<Placement>,
+    /// Their day cost.
+    pub(crate) cost: i64,
+    /// No placements cost less than this.
+    pub(crate) bound: i64,
+}
+
+impl Plan {
+    pub(crate) fn is_optimal(&self) -> bool {
+        self.cost == self.bound
+    }
+}
+
+impl Batch<'_> {
+    /// Improves a `plan`, such as that of [`complete`](Self::complete), until a proof or a limit.
+    ///
+    /// `listener` hears of better placements and bounds. An error from it ends the search.
+    pub(crate) fn solve(
+        &self,
+        plan: Plan,
+        allowance: &mut Allowance,
+        listener: impl FnMut(&Plan) -> Result<(), InternalError>,
+    ) -> Result<Plan, SolveError> {
+        let mut stages = Stages { batch: self, allowance, plan, listener };
+        if self.is_one_linac_each {
+            stages.run(0, Switch::Forbidden, 1.0)?;
+        } else {
+            stages.run(0, Switch::Free, 0.3)?;
+            stages.run(0, Switch::Charged, 0.8)?;
+            let linacs = self.room.linacs();
+            for memory in (1..linacs as u32).take_while(|&memory| Tally::size(linacs, memory) <= MAX_OPTIONS)
+            {
+                stages.run(memory, Switch::Free, 1.0)?;
+            }
+        }
+        Ok(stages.plan)
+    }
+}
+
+struct Stages<'a, 's, Listener> {
+    batch: &'a Batch<'a>,
+    allowance: &'a mut Allowance<'s>,
+    plan: Plan,
+    listener: Listener,
+}
+
+impl<Listener: FnMut(&Plan) -> Result<(), InternalError>> Stages<'_, '_, Listener> {
+    /// Gives one model a `share` of what is left, unless there is nothing left to do.
+    fn run(&mut self, memory: u32, switch: Switch, share: f64) -> Result<(), SolveError> {
+        if self.plan.is_optimal() || self.allowance.is_used_up() {
+            return Ok(());
+        }
+        let search = self.allowance.share(share);
+        let run = Run::begin(&search);
+        let tally = Tally::new(self.batch.room.linacs(), memory, switch);
+        let model = DayModel::new(self.batch, tally, &self.plan.placements);
+        let outcome = run.solve(model.model(), |found, bound| self.receive(&model, Some(found), bound))?;
+        self.allowance.spend(outcome.work());
+        let bound = outcome.bound().ok_or_else(InternalError::false_infeasibility)?;
+        Ok(self.receive(&model, outcome.solution(), bound)?)
+    }
+
+    /// A model's objective is only an estimate, so its solutions are judged by their true cost.
+    fn receive(
+        &mut self,
+        model: &DayModel,
+        found: Option<&fractio_solver::Solution>,
+        bound: i64,
+    ) -> Result<(), InternalError> {
+        let plan = &mut self.plan;
+        let before = (plan.cost, plan.bound);
+        if let Some(placements) = found.map(|found| model.decode(found)) {
+            let cost = self.batch.cost(&placements);
+            if cost < plan.cost {
+                (plan.placements, plan.cost) = (placements, cost);
+            }
+        }
+        if model.is_relaxation() {
+            plan.bound = plan.bound.max(bound);
+        }
+        if (plan.cost, plan.bound) == before { Ok(()) } else { (self.listener)(plan) }
+    }
+}

@@ -1,0 +1,48 @@
+//! One set of limits for several searches in a row.
+
+use super::{Run, Search};
+
+/// What is left of a search's time and work. A search that ends early leaves more for the next.
+pub(crate) struct Allowance<'a> {
+    run: Run<'a>,
+    work_done: u64,
+}
+
+impl<'a> Allowance<'a> {
+    pub(crate) fn begin(search: &'a Search) -> Self {
+        Self { run: Run::begin(search), work_done: 0 }
+    }
+
+    /// The same search, limited to a `share` of what is left.
+    pub(crate) fn share(&self, share: f64) -> Search {
+        Search {
+            time_limit: self.run.time_left().map(|left| left.mul_f64(share)),
+            work_limit: self.work_left().map(|left| (left as f64 * share) as u64),
+            ..self.run.search.clone()
+        }
+    }
+
+    pub(crate) fn spend(&mut self, work: u64) {
+        self.work_done += work;
+    }
+
+    pub(crate) fn work_done(&self) -> u64 {
+        self.work_done
+    }
+
+    /// The share of the tighter limit that is left.
+    pub(crate) fn share_left(&self) -> f64 {
+        let Search { time_limit, work_limit, .. } = *self.run.search;
+        let time = self.run.time_left().zip(time_limit).map(|(left, all)| left.div_duration_f64(all));
+        let work = self.work_left().zip(work_limit).map(|(left, all)| left as f64 / all as f64);
+        time.into_iter().chain(work).fold(1.0, f64::min)
+    }
+
+    pub(crate) fn is_used_up(&self) -> bool {
+        self.run.is_over() || self.work_left() == Some(0)
+    }
+
+    fn work_left(&self) -> Option<u64> {
+        self.run.search.work_limit.map(|limit| limit.saturating_sub(self.work_done))
+    }
+}
