@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use fractio_rtsp::{InputError, IpError, SolveError};
+use fractio_rtsp::{InputError, InputFault, IpError, SolveError};
 
 use crate::screen;
 
@@ -38,11 +38,13 @@ pub(crate) struct Failure {
     exit: Exit,
     message: String,
     remedy: String,
+    /// The faults that were found after this one.
+    further: Vec<Self>,
 }
 
 impl Failure {
     pub(crate) fn new(exit: Exit, message: impl Display, remedy: impl Display) -> Self {
-        Self { exit, message: message.to_string(), remedy: remedy.to_string() }
+        Self { exit, message: message.to_string(), remedy: remedy.to_string(), further: Vec::new() }
     }
 
     pub(crate) fn message(&self) -> &str {
@@ -50,14 +52,24 @@ impl Failure {
     }
 
     pub(crate) fn report(&self) -> Exit {
-        screen::note(format_args!("error: {}\n help: {}", self.message, self.remedy));
+        let failures: Vec<_> = std::iter::once(self).chain(&self.further).collect();
+        for alike in failures.chunk_by(|a, b| a.remedy == b.remedy) {
+            alike.iter().for_each(|failure| screen::note(format_args!("error: {}", failure.message)));
+            screen::note(format_args!(" help: {}", alike[0].remedy.replace('\n', "\n       ")));
+        }
         self.exit
     }
 }
 
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
-        Self::new(Exit::BadInput, &error, error.remedy())
+        let failure = |fault: &InputFault| Self::new(Exit::BadInput, fault, fault.remedy());
+        let mut further: Vec<_> = error.faults()[1..].iter().map(failure).collect();
+        if error.unlisted() > 0 {
+            let message = format!("more faults are not listed: {}", error.unlisted());
+            further.push(Self::new(Exit::BadInput, message, "correct those above, and run again"));
+        }
+        Self { further, ..failure(&error.faults()[0]) }
     }
 }
 

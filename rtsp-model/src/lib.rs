@@ -16,5 +16,5 @@ mod wording;
 
 pub use fractio_solver::ip::{Formulation, IpError, StartFormat};
 pub use fractio_solver::{Cancellation, Method, Status};
-pub use input::{InputError, InputFile};
+pub use input::{InputError, InputFault, InputFile};
 pub use search::{InternalError, NoConflict, Outcome, Progress, Search, Solution, SolveError};

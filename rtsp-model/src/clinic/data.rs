@@ -1,6 +1,7 @@
 //! What a clinic file says, with every reference resolved and every default filled in.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::TimeZone;
@@ -8,6 +9,7 @@ use jiff::tz::TimeZone;
 use super::Appointment;
 use super::calendar::{Calendar, Hours, Weekdays};
 use crate::booking::{Eligibility, Pattern, Weights};
+use crate::input::dates::DateOrder;
 
 /// A department with its protocols, its requests and its booked appointments.
 ///
@@ -33,6 +35,10 @@ pub struct Clinic {
     /// When a doctor is present. Empty if no protocol needs one.
     pub(crate) doctor_hours: Vec<(Weekdays, Hours)>,
     pub(crate) urgent: Urgent,
+    /// How to read a date such as `03/04/2027` in a schedule.
+    pub(crate) date_order: Option<DateOrder>,
+    /// Every file that was read.
+    pub(crate) files: Vec<PathBuf>,
     /// What the reader passed over or interpreted, in a sentence each.
     pub(crate) notices: Vec<String>,
 }

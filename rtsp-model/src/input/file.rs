@@ -18,6 +18,10 @@ impl InputFile {
         Ok(Self { path: path.to_owned(), text: text::read_file(path)? })
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// The text, without a byte-order mark and with `\n` at the end of its lines.
     pub fn text(&self) -> &str {
         &self.text

@@ -28,7 +28,7 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, InputError> {
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, InputError> {
     let limit = MAX_MEGABYTES << 20;
     let mut bytes = Vec::new();
     File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
@@ -48,7 +48,7 @@ fn unreadable(error: io::Error) -> InputError {
 }
 
 /// Decodes `bytes` to text without a byte-order mark, whose lines all end in `\n`.
-fn decode(bytes: &[u8]) -> Result<String, InputError> {
+pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
     let (text, _, _) = unmarked_encoding(bytes).decode(bytes);
     // A tool that adds a mark to a marked file leaves two, and DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');

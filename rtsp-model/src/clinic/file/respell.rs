@@ -1,0 +1,104 @@
+//! Makes the ids of courses and patients agree between tables.
+//!
+//! A spreadsheet saves `007` as `7`. Taken for two courses, the listed one would be booked a second time.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::booked::Entry;
+use super::courses::Request;
+use crate::clinic::Appointment;
+use crate::input::names::{bare_number, fold};
+use crate::input::{Findings, excerpt};
+
+/// The ids that have been met so far.
+#[derive(Default)]
+pub(super) struct Spellings {
+    exact: HashSet<String>,
+    /// By their digits without leading zeros. `None` where several have the same.
+    numbers: HashMap<String, Option<String>>,
+}
+
+impl Spellings {
+    pub(super) fn learn(&mut self, id: &str) {
+        if id.is_empty() || self.exact.contains(id) {
+            return;
+        }
+        self.exact.insert(id.to_owned());
+        if let Some(number) = bare_number(id) {
+            self.numbers
+                .entry(number.to_owned())
+                .and_modify(|only| *only = None)
+                .or_insert(Some(id.to_owned()));
+        }
+    }
+
+    /// This id, or else the only one that differs from it just in leading zeros.
+    pub(super) fn find(&self, id: &str) -> Option<&str> {
+        self.exact.get(id).or_else(|| self.numbers.get(bare_number(id)?)?.as_ref()).map(String::as_str)
+    }
+
+    /// Changes `id` to its known spelling, and returns the one that it had if that is another.
+    pub(super) fn restore(&self, id: &mut String) -> Option<String> {
+        bare_number(id)?;
+        let known = self.find(id).filter(|known| known != id)?;
+        Some(std::mem::replace(id, known.to_owned()))
+    }
+}
+
+/// Spells each booked row's ids as the courses or an earlier table do. Returns the ids of all courses.
+pub(super) fn restore_zeros(entries: &mut [Entry], requests: &[Request], findings: &Findings) -> Spellings {
+    let (mut courses, mut patients) = (Spellings::default(), Spellings::default());
+    for request in requests {
+        courses.learn(&request.id);
+        request.course.iter().for_each(|course| patients.learn(&course.patient));
+    }
+    let mut example = None;
+    for table in entries.chunk_by_mut(|a, b| a.source == b.source) {
+        for Entry { appointment, .. } in table.iter_mut() {
+            if let Some(written) = courses.restore(&mut appointment.course) {
+                example.get_or_insert_with(|| (written, appointment.course.clone()));
+            }
+            courses.restore(&mut appointment.follows);
+            patients.restore(&mut appointment.patient);
+        }
+        for Entry { appointment, .. } in table.iter().filter(|entry| !entry.is_cancelled) {
+            courses.learn(&appointment.course);
+            patients.learn(&appointment.patient);
+        }
+    }
+    if let Some((written, known)) = example {
+        findings.notice(format!(
+            "course ids that differ only in leading zeros are taken as one, such as \"{written}\" and \"{known}\""
+        ));
+    }
+    courses
+}
+
+/// Some systems number courses by patient. Two patients' courses with one id must not pass for one.
+pub(super) fn check_patients(entries: &[Entry], requests: &[Request], findings: &Findings) {
+    let listed = requests.iter().filter_map(|request| request.course.as_ref());
+    let listed = listed.filter(|course| !course.patient.is_empty());
+    let mut owners: HashMap<_, _> =
+        listed.map(|course| (course.id.as_str(), (course.patient.as_str(), true))).collect();
+    let mut shared = None;
+    for Entry { appointment: Appointment { course, patient, .. }, record, .. } in entries {
+        if course.is_empty() || patient.is_empty() {
+            continue;
+        }
+        let (owner, is_listed) = *owners.entry(course).or_insert((patient, false));
+        if owner == patient || fold(owner) == fold(patient) {
+            continue;
+        }
+        let [course, owner, patient] = [course, owner, patient].map(excerpt);
+        if is_listed {
+            let cause =
+                format!("the course \"{course}\" is listed for the patient \"{owner}\", not \"{patient}\"");
+            record.fault("patient", cause, "give each course an id that no other patient's course has");
+        } else {
+            shared.get_or_insert(format!(
+                "booked courses that have one id are taken as one, though \"{course}\" is for both \"{owner}\" and \"{patient}\""
+            ));
+        }
+    }
+    shared.into_iter().for_each(|notice| findings.notice(notice));
+}
