@@ -6,6 +6,7 @@ mod classic;
 mod export;
 mod folder;
 mod generate;
+mod init;
 mod methods;
 mod model_file;
 mod outputs;

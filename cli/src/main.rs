@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{check, export, generate, solve};
+use crate::commands::{check, export, generate, init, solve};
 
 /// Checked, near-optimal radiotherapy schedules in seconds
 #[derive(Parser)]
@@ -24,6 +24,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a starter clinic file and sample tables into the current folder
+    Init,
     /// Book a batch of courses, schedule a shop or a project, or solve a model file
     #[command(after_help = exit::LEGEND)]
     Solve(solve::Arguments),
@@ -39,6 +41,7 @@ enum Command {
 fn main() -> ExitCode {
     let started = Instant::now();
     let result = match Arguments::parse().command {
+        Command::Init => init::run(),
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),

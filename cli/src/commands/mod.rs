@@ -3,4 +3,5 @@
 pub(crate) mod check;
 pub(crate) mod export;
 pub(crate) mod generate;
+pub(crate) mod init;
 pub(crate) mod solve;

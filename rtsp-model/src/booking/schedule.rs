@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::InputError;
-use crate::input::{table, text};
+use crate::input::table;
 
 const COLUMNS: [&str; 5] = ["course", "fraction", "day", "machine", "window"];
 
@@ -41,9 +41,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Reads a CSV file in any common encoding. See [`from_csv`](Self::from_csv).
+    /// Reads a CSV file in any common encoding, or an XLSX file. See [`from_csv`](Self::from_csv).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        text::parse_file(path.as_ref(), Self::from_csv)
+        table::parse_file(path.as_ref(), Self::from_csv)
     }
 
     /// Parses a table with the columns `course,fraction,day,machine,window`.

@@ -8,7 +8,7 @@ use fractio_solver::ip::Hints;
 use super::integer_program::read_solution;
 use super::{Breach, Problem, Schedule, check};
 use crate::InputError;
-use crate::input::text;
+use crate::input::table;
 
 /// An earlier schedule, cut down to whole courses that keep every rule among themselves.
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ impl<'a> WarmStart<'a> {
     pub fn read(problem: &'a Problem, path: impl AsRef<Path>) -> Result<Self, InputError> {
         // A solver that found nothing writes a file that only its extension gives away.
         let is_sol = path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sol"));
-        let schedule = text::parse_file(path.as_ref(), |text| {
+        let schedule = table::parse_file(path.as_ref(), |text| {
             if is_sol || Hints::are_in(text) {
                 read_solution(problem, text)
             } else {

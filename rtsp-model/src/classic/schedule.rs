@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use crate::InputError;
 use crate::input::table::{self, Cell};
-use crate::input::text;
 
 const COLUMNS: [&str; 4] = ["task", "machine", "start", "end"];
 const OPTIONAL_COLUMNS: [&str; 2] = ["machine", "end"];
@@ -41,9 +40,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Reads a CSV file in any common encoding. See [`from_csv`](Self::from_csv).
+    /// Reads a CSV file in any common encoding, or an XLSX file. See [`from_csv`](Self::from_csv).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        text::parse_file(path.as_ref(), Self::from_csv)
+        table::parse_file(path.as_ref(), Self::from_csv)
     }
 
     /// Parses a table with the columns `task,machine,start,end`. It may lack `end`, and a project's `machine`.

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 
 use crate::InputError;
-use crate::input::{table, text};
+use crate::input::table;
 
 const COLUMNS: [&str; 2] = ["variable", "value"];
 
@@ -14,9 +14,9 @@ const COLUMNS: [&str; 2] = ["variable", "value"];
 pub struct Values(Vec<(String, i64)>);
 
 impl Values {
-    /// Reads a CSV file in any common encoding. See [`from_csv`](Self::from_csv).
+    /// Reads a CSV file in any common encoding, or an XLSX file. See [`from_csv`](Self::from_csv).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        text::parse_file(path.as_ref(), Self::from_csv)
+        table::parse_file(path.as_ref(), Self::from_csv)
     }
 
     /// Parses a table with the columns `variable,value`. A row with an empty value is left out.

@@ -13,7 +13,7 @@ use super::values;
 use crate::InputError;
 use crate::clinic::{Appointment, Standing};
 use crate::input::dates::{self, Dates, Moment};
-use crate::input::names::{self, Names, bare_number};
+use crate::input::names::{self, Names};
 use crate::input::{Cell, Findings, excerpt};
 
 pub(super) const SCHEMA: Schema = Schema {
@@ -172,11 +172,7 @@ pub(super) fn read_appointment(
 
     let (start, end) = times?;
     Some(Appointment {
-        id: if has_become_date(&appointment, &course) {
-            fraction.map_or(appointment, |n| format!("{course}-{n}"))
-        } else {
-            appointment
-        },
+        id: appointment,
         revision,
         follows: if follows == course { String::new() } else { follows },
         course,
@@ -189,11 +185,6 @@ pub(super) fn read_appointment(
         end,
         standing: Standing::Booked,
     })
-}
-
-/// Whether a spreadsheet has taken an id such as `6680-1` for a date, and saved it as `Jan-80`.
-fn has_become_date(id: &str, course: &str) -> bool {
-    course.len() <= 4 && bare_number(course).is_some() && dates::looks_like_date(id)
 }
 
 /// The start and the end, widened to whole minutes.

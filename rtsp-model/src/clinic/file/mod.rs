@@ -156,12 +156,12 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
     let mut booked_tables = finder.find(&booked::SCHEMA, &[], None, &sources.booked);
     booked_tables.iter_mut().for_each(|table| schedule::settle_date_order(table, &department.calendar));
     let mut rows = booked::read(&booked_tables, &department, &protocols, findings);
-    let course_ids = respell::restore_zeros(&mut rows, &requests, findings);
+    let known = respell::restore_ids(&mut rows, &requests, findings);
     respell::check_patients(&rows, &requests, findings);
     let (booked, cancelled) = merge::merge(rows, findings);
 
     let is_complete = course_tables.is_complete() && booked_tables.is_complete();
-    let courses = chains::link(requests, &course_ids, is_complete);
+    let courses = chains::link(requests, &known.courses, is_complete);
     let courses = chains::hold_back(courses, sources.requested_by, findings);
 
     let tables = [&protocol_tables, &course_tables, &booked_tables];
@@ -187,3 +187,6 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
         notices: Vec::new(),
     }
 }
+
+#[cfg(test)]
+mod tests;

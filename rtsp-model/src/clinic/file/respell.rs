@@ -7,10 +7,40 @@ use hashbrown::{HashMap, HashSet};
 use super::booked::Entry;
 use super::courses::Request;
 use crate::clinic::Appointment;
+use crate::input::dates::looks_like_date;
 use crate::input::names::{bare_number, fold};
 use crate::input::{Findings, excerpt};
 
-/// The ids that have been met so far.
+/// The ids of the courses and patients that have been met so far.
+#[derive(Default)]
+pub(super) struct KnownIds {
+    pub(super) courses: Spellings,
+    patients: Spellings,
+}
+
+impl KnownIds {
+    pub(super) fn learn(&mut self, course: &str, patient: &str) {
+        self.courses.learn(course);
+        self.patients.learn(patient);
+    }
+
+    /// Undoes what a spreadsheet has done to a row's ids. Returns the course's as written, if it changes.
+    pub(super) fn restore(&self, appointment: &mut Appointment) -> Option<String> {
+        let Appointment { id, course, patient, follows, fraction, .. } = appointment;
+        let written = self.courses.restore(course);
+        self.courses.restore(follows);
+        self.patients.restore(patient);
+        // It takes the id `6680-1` for a date, and saves it as `Jan-80`.
+        if let Some(fraction) = fraction
+            && bare_number(course).is_some_and(|number| number.len() <= 4)
+            && looks_like_date(id)
+        {
+            *id = format!("{course}-{fraction}");
+        }
+        written
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Spellings {
     exact: HashSet<String>,
@@ -19,7 +49,7 @@ pub(super) struct Spellings {
 }
 
 impl Spellings {
-    pub(super) fn learn(&mut self, id: &str) {
+    fn learn(&mut self, id: &str) {
         if id.is_empty() || self.exact.contains(id) {
             return;
         }
@@ -38,40 +68,36 @@ impl Spellings {
     }
 
     /// Changes `id` to its known spelling, and returns the one that it had if that is another.
-    pub(super) fn restore(&self, id: &mut String) -> Option<String> {
+    fn restore(&self, id: &mut String) -> Option<String> {
         bare_number(id)?;
         let known = self.find(id).filter(|known| known != id)?;
         Some(std::mem::replace(id, known.to_owned()))
     }
 }
 
-/// Spells each booked row's ids as the courses or an earlier table do. Returns the ids of all courses.
-pub(super) fn restore_zeros(entries: &mut [Entry], requests: &[Request], findings: &Findings) -> Spellings {
-    let (mut courses, mut patients) = (Spellings::default(), Spellings::default());
+/// Spells each booked row's ids as the courses or an earlier table do.
+pub(super) fn restore_ids(entries: &mut [Entry], requests: &[Request], findings: &Findings) -> KnownIds {
+    let mut known = KnownIds::default();
     for request in requests {
-        courses.learn(&request.id);
-        request.course.iter().for_each(|course| patients.learn(&course.patient));
+        known.learn(&request.id, request.course.as_ref().map_or("", |course| &course.patient));
     }
     let mut example = None;
     for table in entries.chunk_by_mut(|a, b| a.source == b.source) {
         for Entry { appointment, .. } in table.iter_mut() {
-            if let Some(written) = courses.restore(&mut appointment.course) {
+            if let Some(written) = known.restore(appointment) {
                 example.get_or_insert_with(|| (written, appointment.course.clone()));
             }
-            courses.restore(&mut appointment.follows);
-            patients.restore(&mut appointment.patient);
         }
         for Entry { appointment, .. } in table.iter().filter(|entry| !entry.is_cancelled) {
-            courses.learn(&appointment.course);
-            patients.learn(&appointment.patient);
+            known.learn(&appointment.course, &appointment.patient);
         }
     }
-    if let Some((written, known)) = example {
+    if let Some((written, restored)) = example {
         findings.notice(format!(
-            "course ids that differ only in leading zeros are taken as one, such as \"{written}\" and \"{known}\""
+            "course ids that differ only in leading zeros are taken as one, such as \"{written}\" and \"{restored}\""
         ));
     }
-    courses
+    known
 }
 
 /// Some systems number courses by patient. Two patients' courses with one id must not pass for one.

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use jiff::civil::{Date, DateTime};
 
 use super::booked;
-use super::respell::Spellings;
+use super::respell::KnownIds;
 use super::tables::{self, Source};
 use crate::InputError;
 use crate::clinic::calendar::{Calendar, MINUTES_PER_DAY, minute_of};
@@ -140,13 +140,12 @@ impl fmt::Display for Value<'_> {
 fn read_rows(source: &Source, clinic: &Clinic, findings: &Findings) -> Vec<Appointment> {
     let machines = Names::new("machine", clinic.machines.iter().map(|machine| machine.id.as_str()));
     let protocols = Names::new("protocol", clinic.protocols.iter().map(|protocol| protocol.id.as_str()));
-    let (mut courses, mut patients) = (Spellings::default(), Spellings::default());
+    let mut known = KnownIds::default();
     let listed = clinic.courses.iter().map(|course| (&course.id, &course.patient));
     for (course, patient) in
         listed.chain(clinic.booked.iter().map(|booked| (&booked.course, &booked.patient)))
     {
-        courses.learn(course);
-        patients.learn(patient);
+        known.learn(course, patient);
     }
     let standing = |cell: Cell| {
         booked::status(cell)?.ok_or_else(|| cell.refuse("has no place in a schedule", "delete the row"))
@@ -155,9 +154,7 @@ fn read_rows(source: &Source, clinic: &Clinic, findings: &Findings) -> Vec<Appoi
         let standing = record.optional("status", standing).unwrap_or(Standing::New);
         let mut appointment =
             booked::read_appointment(record, &source.dates, |cell| Ok(machines.respell(cell.id()?)))?;
-        courses.restore(&mut appointment.course);
-        courses.restore(&mut appointment.follows);
-        patients.restore(&mut appointment.patient);
+        known.restore(&mut appointment);
         Some(Appointment { standing, protocol: protocols.respell(appointment.protocol), ..appointment })
     });
     appointments.collect()

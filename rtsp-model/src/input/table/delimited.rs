@@ -35,6 +35,19 @@ pub(super) fn read(text: &str, wanted: &[&str]) -> Result<Table, InputError> {
     Ok(Table { width: Some(width), stray_quotes, is_cut_short, ..Table::new(grid, wanted) })
 }
 
+/// The grid as CSV, with each row on the line of its own number.
+pub(super) fn write(grid: &Grid) -> String {
+    let (mut text, mut line) = (String::new(), 1);
+    for row in 0..grid.len() {
+        let quoted =
+            grid.row(row).map(|cell| format!("\"{}\"", cell.replace('"', "\"\"").replace('\n', " ")));
+        text.extend(std::iter::repeat_n('\n', grid.number(row) - line));
+        text += &quoted.collect::<Vec<_>>().join(",");
+        line = grid.number(row);
+    }
+    text + "\n"
+}
+
 fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
     ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }

@@ -20,6 +20,22 @@ use super::{Findings, InputError, excerpt, text};
 /// How many rows may stand above the header.
 const MAX_TITLE_ROWS: usize = 50;
 
+/// Reads and parses a text file, or a workbook's first sheet as the CSV text that it would be saved as.
+pub(crate) fn parse_file<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, InputError>,
+) -> Result<T, InputError> {
+    let text = text::read(path).and_then(|bytes| {
+        if !workbook::is_in(&bytes) {
+            return text::decode(&bytes);
+        }
+        let is_shown = |table: &Table| table.sheet().is_some_and(|sheet| !sheet.is_hidden);
+        let first = workbook::read(&bytes, &[])?.into_iter().find(is_shown).unwrap_or_default();
+        Ok(delimited::write(&first.grid))
+    });
+    text.and_then(|text| parse(&text)).map_err(|error| error.in_file(path))
+}
+
 /// Reads every row below the header that is not empty, as its cells in the order of `columns`.
 ///
 /// The table may lack the columns that are also in `optional`. Their cells are then empty.

@@ -25,6 +25,8 @@ const MAX_UNPACKED_MEGABYTES: u64 = 256;
 /// Stands for a formula that has never been calculated, in the manner of a spreadsheet's own errors.
 const UNCALCULATED: &str = "#UNCALCULATED!";
 
+const MAX_ROWS: u32 = 1 << 20;
+
 const SECONDS_PER_DAY: u64 = 24 * 60 * 60;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -99,6 +101,9 @@ fn read_sheet(workbook: &mut Workbook, name: &str, budget: &mut Budget) -> Resul
             DataRef::Empty if cell.formula.is_some() => UNCALCULATED.to_owned(),
             value => to_text(value, is_1904),
         };
+        if cell.pos.0 >= MAX_ROWS {
+            return Err(damaged("a cell lies below the last row of a sheet"));
+        }
         if !text.is_empty() {
             budget.put(rows.entry(cell.pos.0).or_default(), cell.pos.1 as usize, text)?;
         }
