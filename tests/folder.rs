@@ -47,6 +47,12 @@ impl Folder {
         self.read(name).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
+    /// The data that a report's scripts draw.
+    pub(crate) fn page(&self, name: &str) -> Value {
+        let html = self.read(name);
+        serde_json::from_str(html.split(r#"id="data">"#).nth(1).unwrap().split('<').next().unwrap()).unwrap()
+    }
+
     pub(crate) fn files(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
         let mut names: Vec<_> =

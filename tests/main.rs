@@ -10,6 +10,7 @@ mod init;
 mod methods;
 mod model_file;
 mod outputs;
+mod report;
 #[cfg(unix)]
 mod signals;
 mod solve;

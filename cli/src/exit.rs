@@ -1,6 +1,7 @@
 //! The ways in which a run ends. Scripts rely on these codes.
 
 use std::fmt::Display;
+use std::path::Path;
 use std::process::ExitCode;
 
 use fractio_rtsp::{InputError, InputFault, IpError, SolveError};
@@ -45,6 +46,11 @@ pub(crate) struct Failure {
 impl Failure {
     pub(crate) fn new(exit: Exit, message: impl Display, remedy: impl Display) -> Self {
         Self { exit, message: message.to_string(), remedy: remedy.to_string(), further: Vec::new() }
+    }
+
+    /// Names the file that it is about.
+    pub(crate) fn about(self, file: &Path) -> Self {
+        Self { message: format!("{}: {}", file.display(), self.message), ..self }
     }
 
     pub(crate) fn message(&self) -> &str {

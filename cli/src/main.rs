@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{check, export, generate, init, solve};
+use crate::commands::{check, export, generate, init, report, solve};
 
 /// Checked, near-optimal radiotherapy schedules in seconds
 #[derive(Parser)]
@@ -32,7 +32,9 @@ enum Command {
     /// Check a schedule against every rule, and score it
     #[command(after_help = exit::LEGEND)]
     Check(check::Arguments),
-    /// Write the problem as an integer program, for HiGHS, SCIP, CPLEX or Gurobi
+    /// Show a schedule as one web page that works offline
+    Report(report::Arguments),
+    /// Write a schedule as XLSX, iCalendar or FHIR, or the problem as an integer program
     Export(export::Arguments),
     /// Make up a department and a batch of courses
     Generate(generate::Arguments),
@@ -44,6 +46,7 @@ fn main() -> ExitCode {
         Command::Init => init::run(),
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
     };

@@ -1,6 +1,6 @@
 //! `fractio check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -51,4 +51,23 @@ impl ForAnyKind for &Arguments {
         }
         Ok(if valid { Exit::Success } else { Exit::RulesBroken })
     }
+}
+
+/// Reads a schedule that is to be passed on, and fails with its breaches if it has any.
+pub(super) fn read_valid<K: Kind>(kind: &K, path: &Path) -> Result<Checked<K>, Failure> {
+    let checked = kind.check(path)?;
+    if checked.breaches.is_empty() {
+        return Ok(checked);
+    }
+    let faults = screen::count(checked.breaches.len(), "fault");
+    let list = screen::breaches(&checked.breaches, BREACHES_SHOWN_PER_RULE);
+    Err(Failure::new(
+        Exit::RulesBroken,
+        format_args!(
+            "{}: the schedule has {faults}, so nothing is written\n{}",
+            path.display(),
+            list.trim_end()
+        ),
+        "correct it, or repair it with `fractio solve --warm-start`",
+    ))
 }

@@ -55,7 +55,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     )?;
     let out = OutFile::prepare(arguments.out.as_deref().unwrap_or(Path::new("-")))?;
     let problem = booking::generate(&settings)?;
-    out.write(&problem.to_json())?;
+    out.write(problem.to_json())?;
     screen::note(format_args!("Generated {}.", screen::booking::size(&problem)));
     Ok(Exit::Success)
 }

@@ -4,4 +4,5 @@ pub(crate) mod check;
 pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod init;
+pub(crate) mod report;
 pub(crate) mod solve;

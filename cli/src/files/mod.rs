@@ -1,5 +1,6 @@
 //! The files that commands write.
 
+mod format;
 mod out;
 mod stream;
 
@@ -7,6 +8,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+pub(crate) use format::Format;
 pub(crate) use out::OutFile;
 pub(crate) use stream::Stream;
 
@@ -28,21 +30,9 @@ pub(crate) fn keep_apart((name, output): Named, others: &[Named]) -> Result<(), 
     }
 }
 
-/// Refuses a name that promises another format, since that is likely a slip which would destroy a file.
-pub(crate) fn expect_csv(path: &Path) -> Result<(), Failure> {
-    const OTHER_FORMATS: [&str; 10] =
-        ["json", "jsonl", "toml", "jss", "fjs", "sm", "mps", "xlsx", "ics", "html"];
-    match path
-        .extension()
-        .filter(|extension| OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other)))
-    {
-        Some(extension) => Err(Failure::new(
-            Exit::BadInput,
-            format_args!("{}: a schedule is written as CSV, not as .{}", path.display(), extension.display()),
-            "give --out a name that ends in .csv",
-        )),
-        None => Ok(()),
-    }
+/// Whether `path` is written as a folder is.
+pub(crate) fn ends_in_slash(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(std::path::is_separator)
 }
 
 pub(crate) fn is_stdout(path: &Path) -> bool {
@@ -99,8 +89,8 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
     let path = std::path::absolute(path)?;
     match path.canonicalize() {
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
-            let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), ends_in_slash) else {
+            let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), ends_in_slash(&path))
+            else {
                 return Err(error);
             };
             match fs::read_link(&path) {

@@ -27,8 +27,8 @@ impl OutFile {
         self.target.is_some()
     }
 
-    pub(crate) fn write(&self, contents: &str) -> Result<(), Failure> {
-        self.write_with(|file| file.write_all(contents.as_bytes()))
+    pub(crate) fn write(&self, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+        self.write_with(|file| file.write_all(contents.as_ref()))
     }
 
     /// Like [`write`](Self::write), for contents that are too large to hold in memory first.

@@ -6,6 +6,7 @@ use std::path::Path;
 use fractio_rtsp::booking::{
     self, Breach, Outcome, Problem, Progress, Schedule, Solver, Terms, WarmStart, Weights,
 };
+use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
 use super::{Checked, Kind, warn_of_faults};
@@ -64,6 +65,10 @@ impl Kind for Booking {
 
     fn to_file(&self, schedule: &Schedule) -> String {
         schedule.to_csv()
+    }
+
+    fn page(&self, schedule: &Schedule, _: &Terms) -> Page {
+        Page::of_booking(&self.problem, schedule)
     }
 
     fn size(&self) -> String {

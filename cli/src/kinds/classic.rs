@@ -6,6 +6,7 @@ use std::path::Path;
 use fractio_rtsp::classic::{
     self, Breach, Format, Outcome, Problem, Progress, Schedule, Solver, Terms, WarmStart,
 };
+use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, NoConflict, Search, SolveError};
 
 use super::{Checked, Kind, warn_of_faults};
@@ -58,6 +59,10 @@ impl Kind for Classic {
 
     fn to_file(&self, schedule: &Schedule) -> String {
         schedule.to_csv()
+    }
+
+    fn page(&self, schedule: &Schedule, _: &Terms) -> Page {
+        Page::of_classic(&self.problem, schedule)
     }
 
     fn size(&self) -> String {

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use fractio_rtsp::general::{Breach, Conflict, Outcome, Problem, Progress, Solver, Values};
+use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
 use super::{Checked, Kind, warn_of_faults};
@@ -56,6 +57,10 @@ impl Kind for General {
 
     fn to_file(&self, values: &Values) -> String {
         values.to_csv()
+    }
+
+    fn page(&self, values: &Values, objectives: &Values) -> Page {
+        Page::of_model(values, objectives)
     }
 
     fn size(&self) -> String {

@@ -12,6 +12,8 @@ use std::path::{Path, PathBuf};
 
 use fractio_rtsp::booking::{GeneratorSettings, Weights};
 use fractio_rtsp::classic::Format;
+use fractio_rtsp::export::{Events, Workbook};
+use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputFile, Outcome, Progress, Search, Solution, SolveError};
 use serde::Serialize;
 
@@ -20,6 +22,7 @@ use self::chum::{Chum, ChumArguments};
 use self::classic::Classic;
 use self::general::General;
 use crate::exit::{Exit, Failure};
+use crate::files::{self, Named};
 use crate::{screen, values};
 
 const WARM_START_FAULTS_SHOWN_PER_RULE: usize = 3;
@@ -29,6 +32,9 @@ pub(crate) type Best<K> = Solution<<K as Kind>::Schedule, <K as Kind>::Terms>;
 
 /// The result of a search of some kind.
 pub(crate) type Answer<K> = Outcome<Best<K>, <K as Kind>::Conflict>;
+
+/// Turns a schedule of some kind into events with dates.
+pub(crate) type ToEvents<'a, K> = Box<dyn Fn(&<K as Kind>::Schedule) -> Events + 'a>;
 
 /// A problem that has been read, and everything that commands need to know of its kind.
 pub(crate) trait Kind: Sized {
@@ -58,8 +64,32 @@ pub(crate) trait Kind: Sized {
     /// Reads a schedule and checks it.
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure>;
 
-    /// What `--out` holds.
+    /// The files besides the input that the problem was read from.
+    fn sources(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// The schedule as CSV.
     fn to_file(&self, schedule: &Self::Schedule) -> String;
+
+    fn workbook(&self, schedule: &Self::Schedule) -> Workbook {
+        Workbook::from_csv(&self.to_file(schedule))
+    }
+
+    /// The way to calendars and FHIR, which can be refused before there is a schedule.
+    fn events(&self) -> Result<ToEvents<'_, Self>, Failure> {
+        let cause = "this kind of problem has no dates, which calendars and FHIR need";
+        Err(Failure::new(
+            Exit::BadInput,
+            cause,
+            "write .csv, .xlsx or a report; only a clinic file has dates",
+        ))
+    }
+
+    /// The report on a valid schedule.
+    fn page(&self, _schedule: &Self::Schedule, _terms: &Self::Terms) -> Page {
+        Page::default()
+    }
 
     /// The problem in a phrase, such as `12 courses on 3 linacs`.
     fn size(&self) -> String;
@@ -115,6 +145,18 @@ impl ProblemArguments {
                 Err(Failure::new(Exit::BadInput, cause, "leave it out"))
             }
         }
+    }
+
+    /// The input, and the `sources` of its kind.
+    pub(crate) fn files<'a>(&'a self, sources: &'a [PathBuf]) -> Vec<Named<'a>> {
+        let sources = sources.iter().map(|source| ("a table of the input", Some(source.as_path())));
+        [("the input", Some(self.input.as_path()))].into_iter().chain(sources).collect()
+    }
+
+    /// Refuses an `--out` that would overwrite a file of the problem, or one of the `others`.
+    pub(crate) fn protect(&self, kind: &impl Kind, out: &Path, others: &[Named]) -> Result<(), Failure> {
+        files::keep_apart(("--out", Some(out)), &self.files(&kind.sources()))?;
+        files::keep_apart(("--out", Some(out)), others)
     }
 }
 

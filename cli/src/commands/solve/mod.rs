@@ -1,20 +1,19 @@
 //! `fractio solve`.
 
+mod out;
 mod recorder;
 mod verdict;
+mod watch;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use fractio_rtsp::{Cancellation, Search};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::recorder::Recorder;
 use self::verdict::Verdict;
+use self::watch::Watch;
 use crate::exit::{Exit, Failure};
 use crate::kinds::{ForAnyKind, Kind, ProblemArguments};
 use crate::screen::Ticker;
@@ -25,15 +24,13 @@ const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 /// The end of the time limit is kept for checking and writing the last schedule.
 const TIME_TO_FINISH: Duration = Duration::from_millis(20);
 
-const SIGNAL_POLL_INTERVAL: Duration = Duration::from_millis(25);
-
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(crate) struct Arguments {
     #[command(flatten)]
     problem: ProblemArguments,
 
-    /// Keep the best schedule so far in this CSV file
+    /// Keep the best schedule so far in this file: .csv, .xlsx, .ics (a calendar) or .html (a report)
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
@@ -85,17 +82,17 @@ impl ForAnyKind for Solve<'_> {
         // Every input is read before any output is touched.
         let warm_start =
             arguments.warm_start.as_deref().map(|path| kind.read_warm_start(path)).transpose()?;
-        arguments.keep_files_apart()?;
-        let mut recorder =
-            Recorder::open(kind, arguments.out.as_deref(), arguments.stream.as_deref(), started)?;
+        arguments.keep_files_apart(kind)?;
+        let mut recorder = Recorder::open(kind, arguments, started)?;
 
-        let interrupt = cancel_on_interrupt();
+        let watch = Watch::start(started, arguments.time_limit());
         let ticker = Ticker::start(arguments.time_limit());
-        let outcome = kind.solve(warm_start, arguments.search(started, &interrupt), |progress| {
+        let outcome = kind.solve(warm_start, arguments.search(started, &watch.cancellation), |progress| {
             ticker.show(progress.best.objective(), progress.bound);
             if let Some(failure) = recorder.record(progress.best, progress.bound) {
                 ticker.warn(failure.message());
             }
+            watch.allow_for(recorder.effort());
         })?;
         drop(ticker);
 
@@ -105,7 +102,7 @@ impl ForAnyKind for Solve<'_> {
             kind,
             outcome,
             elapsed: started.elapsed(),
-            was_interrupted: interrupt.is_cancelled(),
+            was_interrupted: watch.was_interrupted(),
         };
         verdict.print(saved.is_ok())?;
         saved.and_then(|()| verdict.exit())
@@ -118,7 +115,7 @@ impl Arguments {
         self.time_limit.or(self.work_limit.is_none().then_some(DEFAULT_TIME_LIMIT))
     }
 
-    fn search(&self, started: Instant, interrupt: &Cancellation) -> Search {
+    fn search(&self, started: Instant, cancellation: &Cancellation) -> Search {
         let mut search = Search::default();
         search.method = self.method.into();
         search.time_limit = self
@@ -127,34 +124,16 @@ impl Arguments {
         search.work_limit = self.work_limit;
         search.threads = self.threads.and_then(|threads| NonZeroUsize::new(threads as usize));
         search.seed = self.seed;
-        search.cancellation = interrupt.clone();
+        search.cancellation = cancellation.clone();
         search
     }
 
     /// `--out` may be the warm start: that improves a schedule in place.
-    fn keep_files_apart(&self) -> Result<(), Failure> {
-        let input = ("the input", Some(self.problem.input.as_path()));
-        let out = ("--out", self.out.as_deref());
-        let warm_start = ("--warm-start", self.warm_start.as_deref());
-        files::keep_apart(out, &[input])?;
-        self.out.as_deref().map_or(Ok(()), files::expect_csv)?;
-        files::keep_apart(("--stream", self.stream.as_deref()), &[input, warm_start, out])
+    fn keep_files_apart(&self, kind: &impl Kind) -> Result<(), Failure> {
+        let (out, sources) = (("--out", self.out.as_deref()), kind.sources());
+        let mut inputs = self.problem.files(&sources);
+        files::keep_apart(out, &inputs)?;
+        inputs.extend([("--warm-start", self.warm_start.as_deref()), out]);
+        files::keep_apart(("--stream", self.stream.as_deref()), &inputs)
     }
-}
-
-/// From now on, Ctrl-C and SIGTERM cancel the search instead of ending the process.
-fn cancel_on_interrupt() -> Cancellation {
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, Arc::clone(&signalled)).expect("these signals can be caught");
-    }
-    let cancellation = Cancellation::new();
-    let trigger = cancellation.clone();
-    thread::spawn(move || {
-        while !signalled.load(Ordering::Relaxed) {
-            thread::sleep(SIGNAL_POLL_INTERVAL);
-        }
-        trigger.cancel();
-    });
-    cancellation
 }

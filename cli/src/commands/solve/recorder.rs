@@ -3,23 +3,23 @@
 //! A failed write does not stop the search: the other file may be fine, and a full disk may clear.
 
 use std::mem;
-use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use fractio_rtsp::report::Trace;
 use serde::Serialize;
 
+use super::Arguments;
+use super::out::Out;
 use super::verdict::seconds;
 use crate::exit::Failure;
-use crate::files::{OutFile, Stream};
+use crate::files::Stream;
 use crate::kinds::{Answer, Best, Kind};
 
 pub(super) struct Recorder<'a, K: Kind> {
-    kind: &'a K,
     started: Instant,
-    out: Option<OutFile>,
+    out: Option<Out<'a, K>>,
     stream: Option<Stream>,
-    /// The terms of the schedule in `out`. A better one has others, though its first objective may be the same.
-    saved: Option<K::Terms>,
+    trace: Trace,
     /// The terms and bound on the last line of `stream`.
     streamed: Option<(K::Terms, i64)>,
     has_failed: bool,
@@ -34,23 +34,19 @@ struct Line<'a, Schedule> {
 }
 
 impl<'a, K: Kind> Recorder<'a, K> {
-    pub(super) fn open(
-        kind: &'a K,
-        out: Option<&Path>,
-        stream: Option<&Path>,
-        started: Instant,
-    ) -> Result<Self, Failure> {
+    pub(super) fn open(kind: &'a K, arguments: &'a Arguments, started: Instant) -> Result<Self, Failure> {
+        let Arguments { problem, out, stream, .. } = arguments;
         // Creating the stream empties it, so it is the last thing that may fail.
-        let out = out.map(OutFile::prepare).transpose()?;
-        let stream = stream.map(Stream::create).transpose()?;
-        Ok(Self { kind, started, out, stream, saved: None, streamed: None, has_failed: false })
+        let out = out.as_deref().map(|path| Out::prepare(kind, &problem.input, path)).transpose()?;
+        let stream = stream.as_deref().map(Stream::create).transpose()?;
+        Ok(Self { started, out, stream, trace: Trace::default(), streamed: None, has_failed: false })
     }
 
     /// Writes `best` if it is new. Returns the run's first failure to write, and no later one.
     pub(super) fn record(&mut self, best: &Best<K>, bound: i64) -> Option<Failure> {
+        self.trace.push(seconds(self.started.elapsed()), best.objective(), bound);
         // `--out` goes first, so that whoever sees a line can rely on the file.
-        let saved =
-            if self.out.as_ref().is_some_and(OutFile::is_replaceable) { self.save(best) } else { Ok(()) };
+        let saved = self.out.as_mut().map_or(Ok(()), |out| out.update(best, &self.trace));
         if self.streamed.as_ref().is_none_or(|(terms, _)| terms != best.terms()) {
             self.stream(best, bound);
         }
@@ -61,21 +57,17 @@ impl<'a, K: Kind> Recorder<'a, K> {
     /// Makes sure that both files end on the final answer.
     pub(super) fn finish(mut self, outcome: &Answer<K>) -> Result<(), Failure> {
         let (Some(best), Some(bound)) = (&outcome.best, outcome.bound) else { return Ok(()) };
-        let saved = self.save(best);
+        self.trace.push(seconds(self.started.elapsed()), best.objective(), bound);
+        let saved = self.out.as_mut().map_or(Ok(()), |out| out.finish(best, &self.trace));
         if self.streamed != Some((best.terms().clone(), bound)) {
             self.stream(best, bound);
         }
         saved.and(self.stream_health())
     }
 
-    fn save(&mut self, best: &Best<K>) -> Result<(), Failure> {
-        if let Some(out) = &self.out
-            && self.saved.as_ref() != Some(best.terms())
-        {
-            out.write(&self.kind.to_file(best.schedule()))?;
-            self.saved = Some(best.terms().clone());
-        }
-        Ok(())
+    /// How long it last took to write `--out`.
+    pub(super) fn effort(&self) -> Duration {
+        self.out.as_ref().map_or(Duration::ZERO, |out| out.effort)
     }
 
     fn stream(&mut self, best: &Best<K>, bound: i64) {

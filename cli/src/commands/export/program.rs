@@ -1,51 +1,20 @@
-//! `fractio export`.
+//! A booking problem as an integer program, with a start for its solver.
 
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::path::Path;
 
-use fractio_rtsp::booking::{self, Solution, WarmStart, Weights};
+use fractio_rtsp::booking::{self, Solution, WarmStart};
 use fractio_rtsp::{Search, StartFormat};
 use serde::Serialize;
 
+use super::Arguments;
 use crate::exit::{Exit, Failure};
-use crate::files::{self, OutFile};
+use crate::files::OutFile;
 use crate::kinds::{Booking, Input, Kind};
-use crate::{screen, values};
+use crate::screen;
 
 /// The extension of each start file, which takes the place of `mps`. A plain `sol` is left for the answer.
 const STARTS: [(&str, StartFormat); 2] =
     [("start.sol", StartFormat::Plain), ("start.mst", StartFormat::Cplex)];
-
-#[derive(clap::Args)]
-#[command(allow_negative_numbers = true)]
-pub(crate) struct Arguments {
-    /// The problem: a booking file (JSON)
-    input: PathBuf,
-
-    /// The file to write. Its extension chooses the format: .mps
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-
-    /// The preset that weighs the costs [default: 4]
-    #[arg(long, value_name = "1-4", value_parser = values::preset)]
-    objective: Option<Weights>,
-
-    /// Print what was written as one JSON object
-    #[arg(long)]
-    json: bool,
-
-    /// Search this long for the start; the better it is, the smaller the program
-    #[arg(long, value_name = "TIME", default_value = "2", value_parser = values::duration, help_heading = "Start")]
-    time_limit: Duration,
-
-    /// Begin that search from this schedule or IP solution file
-    #[arg(long, value_name = "FILE", help_heading = "Start")]
-    warm_start: Option<PathBuf>,
-
-    /// Write no start, and a program that holds every schedule
-    #[arg(long, conflicts_with_all = ["time_limit", "warm_start"], help_heading = "Start")]
-    no_start: bool,
-}
 
 /// What was written.
 #[derive(Serialize)]
@@ -57,28 +26,14 @@ struct Receipt {
     files: Vec<String>,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
-    match arguments.out.extension().map(|extension| extension.to_ascii_lowercase()) {
-        Some(extension) if extension == "mps" => export_mps(arguments),
-        _ => Err(Failure::new(
-            Exit::BadInput,
-            format_args!(
-                "{}: the extension of --out names no format that can be exported",
-                arguments.out.display()
-            ),
-            "end the name in .mps for an integer program",
-        )),
-    }
-}
-
-fn export_mps(arguments: &Arguments) -> Result<Exit, Failure> {
+pub(super) fn export(arguments: &Arguments) -> Result<Exit, Failure> {
     let batch = arguments.read_booking()?;
     let warm_start = arguments.warm_start.as_deref().map(|path| batch.read_warm_start(path)).transpose()?;
-    let program_file = arguments.prepare(&arguments.out)?;
+    let program_file = arguments.prepare(&batch, &arguments.out)?;
     let mut start_files = Vec::new();
     for (extension, format) in STARTS.into_iter().filter(|_| !arguments.no_start) {
         let path = arguments.out.with_extension(extension);
-        start_files.push((arguments.prepare(&path)?, format, path));
+        start_files.push((arguments.prepare(&batch, &path)?, format, path));
     }
 
     let start = if arguments.no_start { None } else { arguments.find_start(&batch, warm_start)? };
@@ -99,20 +54,18 @@ fn export_mps(arguments: &Arguments) -> Result<Exit, Failure> {
 
 impl Arguments {
     fn read_booking(&self) -> Result<Booking, Failure> {
-        match Input::read(&self.input, self.objective)? {
+        match self.problem.read()? {
             Input::Booking(batch) => Ok(batch),
-            Input::Chum(_) | Input::Classic(_) | Input::General(_) => Err(Failure::new(
+            _ => Err(Failure::new(
                 Exit::BadInput,
-                format_args!("{}: only bookings can be exported", self.input.display()),
+                format_args!("{}: only bookings can be exported", self.problem.input.display()),
                 "schedule it with `fractio solve`",
             )),
         }
     }
 
-    fn prepare(&self, path: &Path) -> Result<OutFile, Failure> {
-        let inputs =
-            [("the input", Some(self.input.as_path())), ("--warm-start", self.warm_start.as_deref())];
-        files::keep_apart(("--out", Some(path)), &inputs)?;
+    fn prepare(&self, batch: &Booking, path: &Path) -> Result<OutFile, Failure> {
+        self.problem.protect(batch, path, &[("--warm-start", self.warm_start.as_deref())])?;
         OutFile::prepare(path)
     }
 

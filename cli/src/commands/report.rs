@@ -1,0 +1,62 @@
+//! `fractio report`.
+
+use std::path::{Path, PathBuf};
+
+use fractio_rtsp::report::{Page, Trace};
+
+use crate::exit::{Exit, Failure};
+use crate::files::{self, Format, OutFile};
+use crate::kinds::{Checked, ForAnyKind, Kind, ProblemArguments};
+use crate::screen;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    problem: ProblemArguments,
+
+    /// The schedule: a file with the columns that `fractio solve` writes
+    schedule: PathBuf,
+
+    /// The HTML file to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+
+    /// What `solve --stream` wrote, to show the search and how near to optimal it came
+    #[arg(long, value_name = "FILE")]
+    stream: Option<PathBuf>,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    arguments.problem.read()?.give_to(arguments)
+}
+
+impl ForAnyKind for &Arguments {
+    fn run<K: Kind>(self, kind: &K) -> Result<Exit, Failure> {
+        let Arguments { problem, schedule, out, stream } = self;
+        problem.protect(kind, out, &[("the schedule", Some(schedule)), ("--stream", stream.as_deref())])?;
+        if Format::of(out).is_some_and(|format| format != Format::Html) {
+            let cause = format_args!("{}: a report is written as HTML", out.display());
+            return Err(Failure::new(
+                Exit::BadInput,
+                cause,
+                "end the name in .html, or use `fractio export`",
+            ));
+        }
+        let file = OutFile::prepare(out)?;
+
+        let Checked { schedule, terms, objective, .. } = super::check::read_valid(kind, schedule)?;
+        let trace = stream.as_ref().map(|path| Trace::read(path, objective)).transpose()?;
+        let page = page(kind, &problem.input, &schedule, &terms);
+        file.write(page.with_objective(objective, trace.unwrap_or_default()).to_html())?;
+        if !files::is_stdout(out) {
+            screen::print(&format!("Wrote {}. Open it in a browser.\n", out.display()))?;
+        }
+        Ok(Exit::Success)
+    }
+}
+
+/// A problem without a name of its own goes by that of its file.
+pub(super) fn page<K: Kind>(kind: &K, input: &Path, schedule: &K::Schedule, terms: &K::Terms) -> Page {
+    let name = input.file_name().unwrap_or_default().to_string_lossy();
+    kind.page(schedule, terms).titled(name, format!("{} {}.", K::DONE, kind.size()))
+}

@@ -1,0 +1,31 @@
+//! What the name of an output says about its contents.
+
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Csv,
+    Xlsx,
+    ICalendar,
+    Html,
+    Json,
+    Mps,
+    /// That of a problem or a stream. Writing a schedule there is likely a slip which would destroy a file.
+    Reserved,
+}
+
+impl Format {
+    /// Nothing for a name that promises no format that we know, such as `-` or `plan.txt`.
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_ascii_lowercase().to_str()? {
+            "csv" => Self::Csv,
+            "xlsx" => Self::Xlsx,
+            "ics" => Self::ICalendar,
+            "html" | "htm" => Self::Html,
+            "json" => Self::Json,
+            "mps" => Self::Mps,
+            "jsonl" | "toml" | "jss" | "fjs" | "sm" => Self::Reserved,
+            _ => return None,
+        })
+    }
+}

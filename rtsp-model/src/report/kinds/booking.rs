@@ -1,0 +1,134 @@
+//! A batch in the benchmark format, which has windows but no clock times.
+
+use std::collections::BTreeMap;
+
+use super::{LATE_COURSES, NEW_COURSES, days};
+use crate::booking::{Appointment, Department, Problem, Schedule};
+use crate::clinic::Standing;
+use crate::report::Page;
+use crate::report::diary::{Course, Day, Diary, Hours, Visit};
+use crate::report::page::{Figure, Item, Waiting};
+
+impl Page {
+    /// The page of a batch of courses.
+    pub fn of_booking(problem: &Problem, schedule: &Schedule) -> Self {
+        let late = problem.courses().iter().enumerate().filter_map(|(index, course)| {
+            let start = schedule.course(index).first()?.day as i64;
+            let (priority, delay) = (course.priority, days(start - course.target));
+            let text = format!("(priority {priority}) starts on day {start}, {delay} after its target.");
+            (start > course.target).then(|| Item::about(index, "", text))
+        });
+        let figures = vec![
+            Figure::alarm(late.clone().count(), LATE_COURSES),
+            Figure::count(problem.courses().len(), NEW_COURSES),
+        ];
+        let page = Self {
+            figures,
+            diary: Some(diary(problem, schedule)),
+            waiting: waiting(problem, schedule),
+            ..Self::default()
+        };
+        page.with_notice("Late courses", late)
+    }
+}
+
+fn waiting(problem: &Problem, schedule: &Schedule) -> Vec<Waiting> {
+    let mut by_priority = BTreeMap::new();
+    for (index, course) in problem.courses().iter().enumerate() {
+        let Some(first) = schedule.course(index).first() else { continue };
+        let waiting = by_priority.entry(course.priority).or_insert_with(|| Waiting {
+            priority: course.priority.to_string(),
+            measure: "treatment days from ready to start",
+            target: 0,
+            waits: Vec::new(),
+            late_courses: 0,
+        });
+        // Courses that were ready before day 0 have used up some of their time.
+        waiting.target = waiting.target.max((course.target - course.ready as i64).try_into().unwrap_or(0));
+        waiting.waits.push(first.day.saturating_sub(course.ready) as u32);
+        waiting.late_courses += usize::from(first.day as i64 > course.target);
+    }
+    by_priority.into_values().collect()
+}
+
+fn diary(problem: &Problem, schedule: &Schedule) -> Diary {
+    let department = problem.department();
+    let windows = windows(department);
+    let open: Vec<Vec<Hours>> = (department.open_minutes.chunks(department.windows))
+        .map(|lengths| {
+            windows.iter().zip(lengths).map(|(&[start, _], length)| [start, start + length]).collect()
+        })
+        .collect();
+
+    // Each window is filled from the top: first what was booked before, then the new fractions.
+    let mut visits = Vec::new();
+    let mut filled = BTreeMap::new();
+    let last_day = schedule.appointments().iter().map(|appointment| appointment.day).max().unwrap_or(0);
+    let horizon = department.days().min(last_day.saturating_add(1));
+    for day in 0..horizon {
+        for (machine, open) in open.iter().enumerate() {
+            for (window, &[start, end]) in open.iter().enumerate() {
+                let taken = end.saturating_sub(department.free(day, machine, window)).max(start);
+                filled.insert((day, machine, window), taken);
+                let (hours, standing) = ([start, taken], Standing::Booked);
+                let earlier =
+                    Visit { course: None, fraction: None, day, machine, hours, standing, was: None };
+                visits.extend((start < taken).then_some(earlier));
+            }
+        }
+    }
+    for &Appointment { course, fraction, day, linac, window, .. } in schedule.appointments() {
+        let minutes = problem.courses().get(course).and_then(|own| own.minutes.get(fraction.checked_sub(1)?));
+        let (Some(minutes), Some(taken)) = (minutes, filled.get_mut(&(day, linac, window))) else { continue };
+        let hours = [*taken, *taken + minutes];
+        *taken += minutes;
+        let (course, fraction) = (Some(course), Some(fraction as u32));
+        visits.push(Visit {
+            course,
+            fraction,
+            day,
+            machine: linac,
+            hours,
+            standing: Standing::New,
+            was: None,
+        });
+    }
+
+    let diary = Diary {
+        machines: (0..department.linacs()).map(|linac| format!("Linac {linac}")).collect(),
+        windows,
+        has_clock: false,
+        note: "This problem has windows but no clock times, so the order within a window is free.",
+        days: vec![Day { date: None, open }; horizon],
+        first_day: 0,
+        courses: courses(problem),
+        visits,
+    };
+    diary.sorted()
+}
+
+/// The windows end to end, each as long as on the linac where it is longest.
+fn windows(department: &Department) -> Vec<Hours> {
+    let longest = |window| department.open_minutes.iter().skip(window).step_by(department.windows).max();
+    let ends = (0..department.windows).scan(0, |end, window| {
+        let start = *end;
+        *end += longest(window).unwrap_or(&0);
+        Some([start, *end])
+    });
+    ends.collect()
+}
+
+fn courses(problem: &Problem) -> Vec<Course> {
+    let courses = problem.courses().iter().enumerate().map(|(index, course)| Course {
+        id: index.to_string(),
+        fractions: Some(course.minutes.len() as u32),
+        ..Course::default()
+    });
+    let mut courses = Vec::from_iter(courses);
+    for queue in problem.queues() {
+        for &course in &queue.courses {
+            courses[course].protocol.clone_from(&queue.protocol);
+        }
+    }
+    courses
+}

@@ -1,0 +1,96 @@
+// Load by linac and day. It shows as many days as fit, and each cell leads to the timeline.
+
+const CELL_PIXELS = 29;
+const LABEL_PIXELS = 90;
+
+/** The lowest load of each shade after the first. */
+const SHADES = [1, 50, 70, 85, 95, 101];
+
+class HeatMap {
+  #grid = html("div");
+  #earlier = button("‹ Earlier", () => this.#turn(-1));
+  #later = button("Later ›", () => this.#turn(1));
+  #first;
+  #width = 0;
+  #selected;
+
+  constructor(diary, onPick) {
+    Object.assign(this, { diary, onPick });
+    this.#first = this.#selected = diary.firstDay;
+    const shades = ["under 50%", "50–69", "70–84", "85–94", "95–100", "overbooked"];
+    const key = shades.map((text, index) => [`shade-${index + 1}`, "", text]);
+    this.node = html(
+      "div.card",
+      html(
+        "div.toolbar",
+        html("p.note", "The percentage of each linac's open time that is taken. Choose a cell to see its day."),
+        html("div.controls", this.#earlier, this.#later),
+      ),
+      this.#grid,
+      legend([...key, ["shade-0.partly-down", "", "partly down"], ["down", "×", "not open"]]),
+    );
+    new ResizeObserver(() => requestAnimationFrame(() => this.fit())).observe(this.#grid);
+  }
+
+  /** Draws the map, if the number of days that fit has changed. */
+  fit() {
+    const fitting = Math.floor((this.#grid.clientWidth - LABEL_PIXELS) / CELL_PIXELS);
+    const width = Math.min(Math.max(fitting, 5), this.diary.days.length);
+    if (!this.#grid.clientWidth || width === this.#width) return;
+    this.#width = width;
+    this.select(this.#selected);
+  }
+
+  select(day) {
+    this.#selected = day;
+    if (day < this.#first || day >= this.#first + this.#width) this.#first = day;
+    this.#draw();
+  }
+
+  #turn(direction) {
+    this.#first += direction * this.#width;
+    this.#draw();
+  }
+
+  #draw() {
+    const last = this.diary.days.length - this.#width;
+    this.#first = clamp(this.#first, 0, last);
+    this.#earlier.ariaDisabled = this.#first === 0;
+    this.#later.ariaDisabled = this.#first === last;
+
+    const days = this.diary.days.slice(this.#first, this.#first + this.#width);
+    const lanes = this.diary.machines.map((_, machine) =>
+      days.map((day) => ({ node: this.#cell(day, machine), at: day.index })),
+    );
+    const column = (day) =>
+      `${day.index === this.#selected ? "selected" : ""}.${day.week === this.diary.days[day.index - 1]?.week ? "" : "new-week"}`;
+    const months = [...Map.groupBy(days, ({ month }) => month)].map(([month, { length }]) =>
+      html("th.month", { colspan: length, scope: "colgroup" }, month),
+    );
+    const dates = days.map((day) =>
+      html(`th.${column(day)}`, { scope: "col" }, day.weekday && html("small", day.weekday.slice(0, 2)), day.short),
+    );
+    const rows = this.diary.machines.map((name, machine) =>
+      html(
+        "tr",
+        html("th", { scope: "row", title: name }, name),
+        days.map((day, index) => html(`td.${column(day)}`, lanes[machine][index].node)),
+      ),
+    );
+    const head = html("thead", html("tr", html("td.corner"), months), html("tr", html("td"), dates));
+    const grid = html("table.heat", { style: { "--days": days.length } }, head, html("tbody", rows));
+    fill(this.#grid, walkable(grid, lanes, HORIZONTAL, lanes[0]?.[this.#selected - this.#first]?.node));
+  }
+
+  #cell(day, machine) {
+    const { load, down, summary } = day.shifts[machine];
+    const isPartlyDown = load != null && down.length > 0;
+    const shade = load == null ? "down" : `shade-${SHADES.filter((floor) => load >= floor).length}`;
+    const label = phrase(this.diary.machines[machine], day.name, summary, isPartlyDown && "partly down");
+    return html(
+      `button.${shade}.${isPartlyDown ? "partly-down" : ""}`,
+      { title: label, "aria-label": label, onclick: () => this.onPick(day.index, machine) },
+      load ?? "×",
+    );
+  }
+}

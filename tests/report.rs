@@ -1,0 +1,81 @@
+//! `fractio report`, and a report as `--out`. What a browser makes of it is tested in `readers/`.
+
+use serde_json::{Value, json};
+
+use crate::folder::{BEST, Folder, assert_transcript};
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[test]
+fn a_booking_shows_each_fraction_in_its_window_and_the_bound_of_its_search() {
+    let folder = Folder::new();
+    folder.run("solve problem.json --out best.csv --stream log.jsonl").succeeded();
+    folder.run("report problem.json best.csv --stream log.jsonl --out report.html").succeeded();
+    let page = folder.page("report.html");
+    assert_eq!([&page["objective"]["value"], &list(&page["trace"]).last().unwrap()["bound"]], [527, 527]);
+
+    let fractions = list(&page["diary"]["visits"]).iter().filter(|visit| !visit[0].is_null());
+    let mut rows = Vec::from_iter(fractions.map(|visit| {
+        let holds = |hours: &Value| hours[0].as_u64() <= visit[4].as_u64() && visit[5].as_u64() <= hours[1].as_u64();
+        let window = list(&page["diary"]["windows"]).iter().position(holds).unwrap();
+        format!("{},{},{},{},{window}", visit[0], visit[1], visit[2], visit[3])
+    }));
+    rows.sort();
+    assert_eq!(rows, Vec::from_iter(BEST.lines().skip(1)));
+}
+
+#[test]
+fn solve_ends_its_report_on_the_final_bound() {
+    let folder = Folder::crowded();
+    let answer = folder.run("solve problem.json --work-limit 20000000 --out live.HTML --json").succeeded().json();
+    let page = folder.page("live.HTML");
+    assert_eq!(page["objective"]["value"], answer["objective"]);
+    assert_eq!(list(&page["trace"]).last().unwrap()["bound"], answer["bound"]);
+}
+
+#[test]
+fn shops_projects_and_models_get_a_gantt_chart() {
+    let folder = Folder::new();
+    folder.write("shop.jss", "2 2\n 0 3  1 2\n 1 4  0 1");
+    folder.write("project.sm", include_str!("../instances/project.sm"));
+    folder.write("model.toml", include_str!("../instances/shop.toml"));
+    let [shop, project, model] = ["shop.jss", "project.sm", "model.toml"].map(|input| {
+        folder.run(&format!("solve {input} --out report.html")).succeeded();
+        folder.page("report.html")["gantt"].take()
+    });
+
+    let on_machine_1 = list(&shop["lanes"][1]["bars"]).iter().map(|bar| json!([bar["group"], bar["start"], bar["end"]]));
+    assert_eq!(Vec::from_iter(on_machine_1), [json!([1, 0, 4]), json!([0, 4, 6])]);
+    let resource = &project["profiles"][0];
+    let peak = list(&resource["steps"]).iter().filter_map(|step| step[1].as_i64()).max().unwrap();
+    assert!((1..=resource["capacity"].as_i64().unwrap()).contains(&peak));
+    assert_eq!(Vec::from_iter(list(&model["lanes"]).iter().map(|lane| &lane["name"])), ["cut", "weld"]);
+}
+
+#[test]
+fn mistakes_are_explained_and_touch_no_file() {
+    let folder = Folder::new();
+    folder.write("best.csv", BEST);
+    folder.write("short.csv", BEST.trim_end().rsplit_once('\n').unwrap().0);
+    folder.write("other.jsonl", r#"{"seconds":1,"objective":900,"bound":527}"#);
+    let before = folder.files();
+    assert_transcript!(
+        folder,
+        "report problem.json short.csv --out report.html",
+        "report problem.json best.csv --out best.csv",
+        "report problem.json best.csv --out report.xlsx",
+        "report problem.json best.csv --out report.html --stream other.jsonl",
+        "report problem.json best.csv --out report.html --stream best.csv",
+        "export problem.json short.csv --out plan.xlsx",
+        "export problem.json best.csv --out best.csv",
+        "export problem.json best.csv --out calendars/",
+        "export problem.json best.csv --out plan.xlsx --patient P1",
+        "export problem.json best.csv --out program.mps",
+        "export problem.json --out plan.xlsx",
+        "solve problem.json --out plan.ics --stream log.jsonl",
+    );
+    assert_eq!(folder.files(), before);
+    assert_eq!(folder.read("best.csv"), BEST);
+}
