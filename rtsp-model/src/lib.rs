@@ -9,6 +9,7 @@ pub mod chum;
 pub mod classic;
 pub mod clinic;
 pub mod export;
+mod dates;
 pub mod general;
 mod input;
 pub mod report;

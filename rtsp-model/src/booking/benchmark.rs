@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::validate::{Field, ProblemError};
-use super::{Course, Department, Eligibility, Matching, Priority, Problem, Queue};
+use super::{Course, Department, Eligibility, Matching, Needs, Priority, Problem, Queue};
 use crate::InputError;
 use crate::input::json::{self, Node};
 use crate::input::text;
@@ -73,6 +73,7 @@ fn read_department(root: &Node) -> Result<Department, InputError> {
         matching,
         open_minutes: minutes(&root.field("machinesMaxCapacity")?)?,
         free_minutes: root.field("machinesCapacity")?.list(minutes)?,
+        agenda: None,
     })
 }
 
@@ -97,6 +98,7 @@ fn read_courses(root: &Node) -> Result<Vec<Course>, InputError> {
                 .unless_null()
                 .map(|window| window.natural())
                 .transpose()?,
+            needs: Needs::default(),
         })
     })
 }

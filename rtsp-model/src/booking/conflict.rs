@@ -1,64 +1,138 @@
 //! Saying why a problem has no schedule.
 
+use std::cmp::Reverse;
+
 use fractio_solver::Status;
 
-use super::model::{BookingModel, precedences, start_days};
-use super::{Breach, Eligibility, Matching, Problem, Queue, Rule, Weights};
+use super::model::BookingModel;
+use super::timings::Timings;
+use super::{Breach, Course, Eligibility, Obstacles, Problem, Rule, Schedule, Weights};
+use crate::SolveError;
 use crate::search::Run;
-use crate::wording::name_all;
-use crate::{InternalError, SolveError};
+use crate::wording::join;
 
 /// The work allowed for each trial, about half a second, so that no hard one uses up the time left.
 const WORK_PER_TRIAL: u64 = 50_000_000;
 
-/// A course that could not be booked even into an empty department.
-pub(super) fn evident(problem: &Problem) -> Option<Breach> {
-    let days = problem.department().days();
-    problem.courses().iter().enumerate().find_map(|(index, course)| {
-        let (ready, fractions) = (course.ready, course.minutes.len());
-        let (rule, fault) = if ready + fractions > days {
+/// The rules that a conflict may rest on, and how its courses could be booked without each.
+const WAIVERS: [(Rule, &str); 8] = [
+    (Rule::QueueOrder, "only out of turn"),
+    (Rule::Chain, "only with another gap between a course and the one that follows it"),
+    (Rule::Staffing, "only with more first fractions on one linac-day"),
+    (Rule::Reserve, "only by using the reserve"),
+    (Rule::Doctor, "only outside the doctor's hours"),
+    (Rule::WeeklyMinimum, "only with a week below its minimum of fractions"),
+    (Rule::Absence, "only on a day on which a patient cannot come"),
+    (Rule::BeamGroup, "only by moving between linacs that are not matched"),
+];
+
+/// For each course that could not be booked even if it were the only one, the reason.
+pub(crate) fn evident(problem: &Problem) -> Vec<Breach> {
+    let (department, nothing) = (problem.department(), Schedule::default());
+    let obstacles = department.agenda.as_ref().map(|_| Obstacles::new(problem, &nothing));
+    let faults = problem.courses().iter().enumerate().filter_map(|(index, course)| {
+        let (ready, fractions, days) = (course.ready, course.minutes.len(), department.days());
+        let (rule, fault) = if course.eligibility.iter().all(|&linac| linac == Eligibility::Forbidden) {
+            (Rule::AllowedLinac, "is allowed on no linac".to_owned())
+        } else if let Some(obstacles) = &obstacles {
+            obstacles.against_all(index)?
+        } else if ready + fractions > days {
             let (end, last) = (ready + fractions - 1, days - 1);
             (Rule::ConsecutiveDays, format!("cannot end before day {end}, but the last day is {last}"))
-        } else if start_days(course, problem.department()).next().is_none() {
+        } else if Timings::new(course, department).all().next().is_none() {
             (Rule::StartDay, format!("may start on none of the days from {ready} to {}", days - fractions))
-        } else if course.eligibility.iter().all(|&linac| linac == Eligibility::Forbidden) {
-            (Rule::AllowedLinac, "is allowed on no linac".to_owned())
         } else {
             return None;
         };
-        Some(Breach::new(rule, [index], format!("course {index} {fault}")))
-    })
+        Some(Breach::new(rule, [index], format!("{} {fault}", problem.name_courses(&[index]))))
+    });
+    faults.collect()
 }
 
-/// Narrows a problem that is proved infeasible down to a few courses and the rule that they break.
+/// Narrows `courses`, which are proved infeasible, down to a few and the rule that they break.
 ///
 /// The courses named are always proved to be in conflict. Given the time, none of them can be left out.
-pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Breach, SolveError> {
-    let courses = narrow_down(problem, run)?;
-    let named = name_all("course", &courses);
-    let without = |rule| trial(problem, &courses, Some(rule), run);
-    let (rule, message) = match (without(Rule::QueueOrder)?, without(Rule::BeamGroup)?) {
-        (Status::Optimal, _) => (Rule::QueueOrder, format!("{named} can be booked only out of turn")),
-        (_, Status::Optimal) => (
-            Rule::BeamGroup,
-            format!("there is room for {named} only by moving between linacs that are not matched"),
-        ),
-        _ if courses.len() == 1 => (
-            Rule::Capacity,
-            format!("there is no room for {named} on any start day, even without the others"),
-        ),
-        (Status::Infeasible, _) => (Rule::Capacity, format!("there is no room for {named} together")),
-        _ => (
-            Rule::Capacity,
-            format!("there is no room for {named} together, or none in the order of their queues"),
-        ),
+pub(crate) fn isolate(problem: &Problem, courses: Vec<usize>, run: &Run) -> Result<Breach, SolveError> {
+    let courses = narrow_down(problem, courses, run)?;
+    let (part, named) = (problem.part(&courses), problem.name_courses(&courses));
+    let deadlines = deadlines(&part);
+    let mut is_queue_cleared = true;
+    for (rule, how) in WAIVERS {
+        let waived = part.without(rule);
+        let status = if waived == part { Status::Infeasible } else { trial(&waived, run)? };
+        if status == Status::Optimal {
+            return Ok(Breach::new(rule, courses, format!("{named} can be booked {how}{deadlines}")));
+        }
+        is_queue_cleared &= rule != Rule::QueueOrder || status == Status::Infeasible;
+    }
+    let how = match courses.len() {
+        1 => "on any start day, even without the others",
+        _ if is_queue_cleared => "together",
+        _ => "together, or none in the order of their queues",
     };
-    Ok(Breach::new(rule, courses, message))
+    Ok(Breach::new(Rule::Capacity, courses, format!("there is no room for {named} {how}{deadlines}")))
+}
+
+/// Takes in `courses` one by one, the more pressing first, and returns those that find no room, each with the reason.
+pub(crate) fn admit(
+    problem: &Problem,
+    mut courses: Vec<usize>,
+    run: &Run,
+) -> Result<Vec<(usize, String)>, SolveError> {
+    courses.sort_by_key(|&index| {
+        let Course { needs, weight, .. } = &problem.courses()[index];
+        (
+            needs.past.is_none(),
+            needs.latest_start.is_some(),
+            needs.follows.is_some(),
+            Reverse(*weight),
+            needs.latest_start,
+        )
+    });
+    let (mut admitted, mut refused, mut pending) = (Vec::new(), Vec::new(), vec![&courses[..]]);
+    while let Some(applicants) = pending.pop() {
+        let mut together = [&admitted[..], applicants].concat();
+        together.sort_unstable();
+        match (trial(&problem.part(&together), run)?, applicants) {
+            (Status::Optimal, _) => admitted = together,
+            (Status::Infeasible, &[course]) => refused.push((course, Some(together))),
+            (_, &[course]) => refused.push((course, None)),
+            _ => pending.extend([&applicants[applicants.len() / 2..], &applicants[..applicants.len() / 2]]),
+        }
+    }
+    // Reasons come last and get a part of the time, since the schedule matters more.
+    let search = run.share(0.5);
+    let run = Run::begin(&search);
+    let explain = |(course, conflict): (usize, Option<Vec<usize>>)| {
+        let reason = match conflict {
+            Some(courses) => isolate(problem, courses, &run)?.message().to_owned(),
+            None => format!(
+                "no room was found for {} beside the more pressing ones",
+                problem.name_courses(&[course])
+            ),
+        };
+        Ok((course, reason))
+    };
+    refused.into_iter().map(explain).collect()
+}
+
+/// Why these courses cannot simply wait, as a clause to append.
+fn deadlines(problem: &Problem) -> String {
+    let deadlines = problem.courses().iter().enumerate().filter_map(|(index, course)| {
+        let id = problem.course_id(index);
+        match course.needs.latest_start {
+            _ if course.needs.past.is_some() => Some(format!("{id} is under way")),
+            latest => {
+                Some(format!("{id} must start by {}", problem.name_day(usize::try_from(latest?).ok()?)))
+            }
+        }
+    });
+    let deadlines: Vec<_> = deadlines.collect();
+    if deadlines.is_empty() { String::new() } else { format!(", since {}", join(&deadlines, 6)) }
 }
 
 /// Leaves out ever shorter runs of courses, for as long as the rest is proved infeasible.
-fn narrow_down(problem: &Problem, run: &Run) -> Result<Vec<usize>, SolveError> {
-    let mut courses: Vec<usize> = (0..problem.courses().len()).collect();
+fn narrow_down(problem: &Problem, mut courses: Vec<usize>, run: &Run) -> Result<Vec<usize>, SolveError> {
     let mut stride = courses.len();
     while stride > 1 {
         stride = stride.min(courses.len()).div_ceil(2);
@@ -66,7 +140,7 @@ fn narrow_down(problem: &Problem, run: &Run) -> Result<Vec<usize>, SolveError> {
         while end > 0 && !run.is_over() {
             let start = end.saturating_sub(stride);
             let rest = [&courses[..start], &courses[end..]].concat();
-            if !rest.is_empty() && trial(problem, &rest, None, run)? == Status::Infeasible {
+            if !rest.is_empty() && trial(&problem.part(&rest), run)? == Status::Infeasible {
                 courses = rest;
             }
             end = start;
@@ -75,27 +149,12 @@ fn narrow_down(problem: &Problem, run: &Run) -> Result<Vec<usize>, SolveError> {
     Ok(courses)
 }
 
-/// Whether these `courses`, in ascending order, can be booked if one rule is `waived`.
-fn trial(
-    problem: &Problem,
-    courses: &[usize],
-    waived: Option<Rule>,
-    run: &Run,
-) -> Result<Status, SolveError> {
+/// Whether the problem has a schedule: optimal if so, and unknown if a short search does not tell.
+pub(crate) fn trial(problem: &Problem, run: &Run) -> Result<Status, SolveError> {
     if run.is_over() {
         return Ok(Status::Unknown);
     }
-    let mut department = problem.department().clone();
-    if waived == Some(Rule::BeamGroup) {
-        department.matching.iter_mut().for_each(|row| row.fill(Matching::Full));
-    }
-    let renumber = |pair: [usize; 2]| pair.iter().map(|course| courses.binary_search(course).ok()).collect();
-    let pairs = precedences(problem).filter(|_| waived != Some(Rule::QueueOrder)).filter_map(renumber);
-    let queues = pairs.enumerate().map(|(name, pair)| Queue::new(name.to_string(), pair)).collect();
-    let courses = courses.iter().map(|&course| problem.courses()[course].clone()).collect();
-    let part = Problem::new(department, courses, queues).map_err(|error| InternalError(error.to_string()))?;
-
     // With nothing to pay for, the first schedule is optimal.
-    let model = BookingModel::new(&part, &Weights::NONE);
+    let model = BookingModel::new(problem, &Weights::NONE);
     Ok(run.engine(model.model()).threads(1).work_limit(WORK_PER_TRIAL).solve()?.status())
 }

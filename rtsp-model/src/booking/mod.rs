@@ -20,31 +20,42 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod agenda;
 mod benchmark;
 mod breach;
 mod check;
-mod conflict;
+pub(crate) mod conflict;
 mod generate;
 mod integer_program;
 mod model;
+mod names;
+mod needs;
 mod objective;
-mod pattern;
+mod obstacles;
+mod paths;
 mod problem;
+mod relax;
 mod schedule;
+mod slots;
 mod solve;
 mod summary;
+mod timings;
 mod validate;
 mod warm_start;
 
+pub(crate) use agenda::{Agenda, Gap, LinacDay, Outage, Zone};
 pub use breach::{Breach, Rule};
 pub use check::{Report, check};
 pub use generate::{GeneratorSettings, generate};
 pub use integer_program::formulate;
+pub(crate) use model::BookingModel;
+pub(crate) use needs::{Chain, Needs, Past, Pattern, Promise, Turn};
 pub use objective::{Term, Terms, Weights};
-pub(crate) use pattern::Pattern;
+pub(crate) use obstacles::Obstacles;
 pub use problem::{Course, Department, Eligibility, Matching, Priority, Problem, Queue};
+pub(crate) use schedule::Room;
 pub use schedule::{Appointment, Schedule};
 pub use solve::{Outcome, Progress, Solution, Solver};
-pub use summary::{Load, Summary, Waiting};
+pub use summary::{Late, Load, Summary, Waiting};
 pub use validate::ProblemError;
 pub use warm_start::WarmStart;

@@ -1,70 +1,139 @@
 //! Booking, stated for the engine.
 //!
-//! A course is a path with one step per fraction: its timing is the start day, and each step picks
-//! a slot. That covers rules 1 to 4 and every cost. Courses meet only in one bin packing (rule 5)
-//! and in precedences between their starts (rule 6).
+//! A course is a path with one step per fraction: its timing gives the days, and each step picks a slot.
+//! That covers every cost, and every rule about one course. Courses meet only in bin packings, of minutes
+//! and of starts, and in precedences between their starts and ends.
 
-use fractio_solver::{IntVar, LinearExpr, Model, Path, PathVars, Solution, Transitions};
+use fractio_solver::{IntVar, LinearExpr, Model, PathVars, Solution};
 
-use super::{Appointment, Course, Department, Eligibility, Matching, Problem, Schedule, Term, Weights};
+use super::paths::Paths;
+use super::slots::{Slot, Slots};
+use super::{Agenda, Appointment, Chain, Course, LinacDay, Problem, Room, Schedule, Weights, Zone};
 
-pub(super) struct BookingModel {
+/// The limit of a bin that has none.
+const UNLIMITED: u32 = 1 << 30;
+
+pub(crate) struct BookingModel {
     model: Model,
     slots: Slots,
     courses: Vec<PathVars>,
 }
 
 impl BookingModel {
-    pub(super) fn new(problem: &Problem, weights: &Weights) -> Self {
-        let department = problem.department();
-        let slots = Slots::new(department);
-        let moves = Transitions::new(slots.len(), |from, to| {
-            move_cost(department, slots.get(from), slots.get(to), weights)
-        });
-
-        let mut model = Model::new();
-        let mut courses = Vec::new();
-        for course in problem.courses() {
-            let fractions = course.minutes.len();
-            let mut path = Path::new(&moves);
-            path.steps(fractions, slots.iter().map(|slot| slot_cost(course, slot, weights)));
-            for start in start_days(course, department) {
-                path.timing(start_cost(course, start, weights), start..start + fractions);
-            }
-            let path = model.path(path);
-            model.group(path.variables());
-            courses.push(path);
-        }
-
-        let fractions = courses.iter().zip(problem.courses()).flat_map(|(path, course)| {
-            path.nodes().iter().zip(&course.minutes).map(|(&node, &minutes)| (node, i64::from(minutes)))
-        });
-        let free_minutes = (0..department.days()).flat_map(|day| {
-            slots.iter().map(move |slot| i64::from(department.free(day, slot.linac, slot.window)))
-        });
-        model.bin_packing(fractions, free_minutes);
-
-        for [ahead, behind] in precedences(problem) {
-            model.require(courses[ahead].start().le(courses[behind].start()));
-        }
-
+    pub(crate) fn new(problem: &Problem, weights: &Weights) -> Self {
+        let (mut model, slots) = (Model::new(), Slots::new(problem));
+        let paths = Paths::new(problem.department(), &slots, weights);
+        let courses: Vec<_> = problem.courses().iter().map(|course| model.path(paths.of(course))).collect();
+        courses.iter().for_each(|path| model.group(path.variables()));
         model.minimize(courses.iter().map(PathVars::cost).sum::<LinearExpr>() + 1);
-        Self { model, slots, courses }
+
+        let mut booking = Self { model, slots, courses };
+        booking.share_minutes(problem);
+        if let Some(agenda) = &problem.department().agenda {
+            booking.confine_to_zones(problem, agenda);
+            booking.share_linac_days(problem, agenda);
+        }
+        booking.order_courses(problem);
+        booking
     }
 
-    pub(super) fn model(&self) -> &Model {
+    fn share_minutes(&mut self, problem: &Problem) {
+        let department = problem.department();
+        let fractions = self.items(problem, |course, step| Some(course.minutes[step]));
+        let limits = self.by_node(problem, |day, Slot { linac, window, room }| match room {
+            Room::Promised => UNLIMITED,
+            _ => department.minutes_of(day, linac, window, room),
+        });
+        self.model.bin_packing(fractions, limits);
+    }
+
+    fn confine_to_zones(&mut self, problem: &Problem, agenda: &Agenda) {
+        for zone in Zone::ALL {
+            let fractions = self.items(problem, |course, step| {
+                course.is_confined_to(zone, step).then(|| course.minutes[step])
+            });
+            if !fractions.is_empty() {
+                let limits = self.by_node(problem, |day, Slot { linac, window, room }| match room {
+                    Room::Gap(gap) => agenda.linac_days[day][linac].gaps[window]
+                        .get(gap)
+                        .map_or(0, |gap| gap.minutes_in(zone)),
+                    Room::Window | Room::Promised => UNLIMITED,
+                });
+                self.model.bin_packing(fractions, limits);
+            }
+        }
+    }
+
+    /// Staffing limits the starts on a linac-day, and the reserve its routine minutes.
+    fn share_linac_days(&mut self, problem: &Problem, agenda: &Agenda) {
+        let starts =
+            self.items(problem, |course, step| (step == 0 && course.needs.past.is_none()).then_some(1));
+        self.limit_linac_days(agenda, starts, |day| day.starts);
+        let routine =
+            self.items(problem, |course, step| course.needs.is_routine.then(|| course.minutes[step]));
+        self.limit_linac_days(agenda, routine, |day| day.routine_minutes);
+    }
+
+    fn limit_linac_days(
+        &mut self,
+        agenda: &Agenda,
+        items: Vec<(IntVar, i64)>,
+        limit: fn(&LinacDay) -> Option<u32>,
+    ) {
+        let linacs = self.slots.linacs();
+        let limits = agenda.linac_days.iter().flat_map(|day| linacs.iter().map(|&linac| limit(&day[linac])));
+        if !items.is_empty() && limits.clone().any(|limit| limit.is_some()) {
+            let limits = limits.map(|limit| i64::from(limit.unwrap_or(UNLIMITED)));
+            self.model.wide_bin_packing(items, self.slots.per_linac() as u32, limits);
+        }
+    }
+
+    fn order_courses(&mut self, problem: &Problem) {
+        for [ahead, behind] in precedences(problem) {
+            self.model.require(self.courses[ahead].start().le(self.courses[behind].start()));
+        }
+        for (path, course) in self.courses.iter().zip(problem.courses()) {
+            let Some(Chain { head, least, most }) = course.needs.follows else { continue };
+            let end = self.courses[head].end();
+            self.model.require((end + least as i64).le(path.start()));
+            most.into_iter().for_each(|most| self.model.require(path.start().le(end + most as i64)));
+        }
+    }
+
+    /// The node of each fraction that has a `size`, with that size.
+    fn items(
+        &self,
+        problem: &Problem,
+        size: impl Fn(&Course, usize) -> Option<u32> + Copy,
+    ) -> Vec<(IntVar, i64)> {
+        let items = self.courses.iter().zip(problem.courses()).flat_map(|(path, course)| {
+            path.nodes()
+                .iter()
+                .enumerate()
+                .filter_map(move |(step, &node)| Some((node, size(course, step)?.into())))
+        });
+        items.collect()
+    }
+
+    fn by_node(&self, problem: &Problem, limit: impl Fn(usize, Slot) -> u32 + Copy) -> Vec<i64> {
+        let days = 0..problem.department().days();
+        days.flat_map(|day| self.slots.iter().map(move |slot| limit(day, slot).into())).collect()
+    }
+
+    pub(crate) fn model(&self) -> &Model {
         &self.model
     }
 
     /// Suggests appointments, which must name only what the problem has.
-    pub(super) fn hint(&mut self, schedule: &Schedule) {
-        for &Appointment { course, fraction, day, linac, window } in schedule.appointments() {
-            let node = self.slots.node(day, Slot { linac, window });
-            self.model.hint(self.courses[course].nodes()[fraction - 1], node);
+    pub(crate) fn hint(&mut self, schedule: &Schedule) {
+        for &Appointment { course, fraction, day, linac, window, room } in schedule.appointments() {
+            if let Some(node) = self.slots.node(day, Slot { linac, window, room }) {
+                self.model.hint(self.courses[course].nodes()[fraction - 1], node);
+            }
         }
     }
 
-    pub(super) fn decode(&self, solution: &Solution) -> Schedule {
+    pub(crate) fn decode(&self, solution: &Solution) -> Schedule {
         self.decode_known(|node| Some(solution.value(node)))
     }
 
@@ -72,96 +141,44 @@ impl BookingModel {
     pub(super) fn decode_known(&self, value: impl Fn(IntVar) -> Option<i64> + Copy) -> Schedule {
         let appointments = self.courses.iter().enumerate().flat_map(|(course, path)| {
             (1..).zip(path.nodes()).filter_map(move |(fraction, &node)| {
-                let (day, Slot { linac, window }) = self.slots.day_and_slot(value(node)?);
-                Some(Appointment { course, fraction, day, linac, window })
+                let (day, Slot { linac, window, room }) = self.slots.day_and_slot(value(node)?);
+                Some(Appointment { course, fraction, day, linac, window, room })
             })
         });
         appointments.collect()
     }
 }
 
-/// The days on which a course may start and still end inside the horizon.
-pub(super) fn start_days(course: &Course, department: &Department) -> impl Iterator<Item = usize> {
-    let too_late = (department.days() + 1).saturating_sub(course.minutes.len());
-    (course.ready..too_late.min(course.start_days.len())).filter(|&day| course.start_days[day])
+/// The pairs of courses of which the first may not start after the second.
+pub(super) fn precedences(problem: &Problem) -> Vec<[usize; 2]> {
+    let mut pairs: Vec<_> = listed_precedences(problem).collect();
+    let turns =
+        problem.courses().iter().enumerate().filter_map(|(index, course)| Some((course.needs.turn?, index)));
+    let mut turns: Vec<_> = turns.collect();
+    turns.sort_unstable();
+    let ties: Vec<_> = turns.chunk_by(|a, b| a.0 == b.0).collect();
+    for pair in ties.windows(2).filter(|pair| pair[0][0].0.queue == pair[1][0].0.queue) {
+        pairs.extend(pair[0].iter().flat_map(|ahead| pair[1].iter().map(|behind| [ahead.1, behind.1])));
+    }
+    pairs
 }
 
-/// The pairs of courses of which the first may not start after the second.
-pub(super) fn precedences(problem: &Problem) -> impl Iterator<Item = [usize; 2]> {
+/// Those that come from queues given as lists.
+pub(super) fn listed_precedences(problem: &Problem) -> impl Iterator<Item = [usize; 2]> {
     let target = |course: usize| problem.courses()[course].target;
     let pairs =
         problem.queues().iter().flat_map(|queue| queue.courses.windows(2).map(|pair| [pair[0], pair[1]]));
     pairs.filter(move |&[ahead, behind]| ahead != behind && target(ahead) <= target(behind))
 }
 
-fn start_cost(course: &Course, start: usize, weights: &Weights) -> i64 {
-    let wait = (start - course.ready) as i64;
-    let late = (start as i64 - course.target).max(0);
-    i64::from(course.weight) * (weights.of(Term::Wait) * wait + weights.of(Term::Late) * late)
-}
-
-fn slot_cost(course: &Course, slot: Slot, weights: &Weights) -> Option<i64> {
-    let linac = match course.eligibility[slot.linac] {
-        Eligibility::Forbidden => return None,
-        Eligibility::Allowed => weights.of(Term::MachinePreference),
-        Eligibility::Preferred => 0,
-    };
-    let distance = course.preferred_window.map_or(0, |preferred| preferred.abs_diff(slot.window));
-    Some(linac + weights.of(Term::WindowPreference) * distance as i64)
-}
-
-fn move_cost(department: &Department, from: Slot, to: Slot, weights: &Weights) -> Option<i64> {
-    let linac = match department.matching[from.linac][to.linac] {
-        Matching::Unmatched => return None,
-        Matching::Partial => weights.of(Term::MachineSwitch),
-        Matching::Full => 0,
-    };
-    Some(linac + weights.of(Term::WindowSwitch) * i64::from(from.window != to.window))
-}
-
-#[derive(Clone, Copy)]
-struct Slot {
-    linac: usize,
-    window: usize,
-}
-
-/// The engine's numbering of the slots. It is much faster when each beam group's slots are contiguous.
-struct Slots {
-    windows: usize,
-    /// The linacs, group by group.
-    linacs: Vec<usize>,
-    /// Each linac's position in that order.
-    positions: Vec<usize>,
-}
-
-impl Slots {
-    fn new(department: &Department) -> Self {
-        let group =
-            |&linac: &usize| department.matching[linac].iter().position(|&m| m != Matching::Unmatched);
-        let mut linacs: Vec<usize> = (0..department.linacs()).collect();
-        linacs.sort_by_cached_key(group);
-        let mut positions: Vec<usize> = (0..linacs.len()).collect();
-        positions.sort_by_key(|&position| linacs[position]);
-        Self { windows: department.windows, linacs, positions }
-    }
-
-    fn len(&self) -> usize {
-        self.linacs.len() * self.windows
-    }
-
-    fn get(&self, option: usize) -> Slot {
-        Slot { linac: self.linacs[option / self.windows], window: option % self.windows }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = Slot> {
-        (0..self.len()).map(|option| self.get(option))
-    }
-
-    fn node(&self, day: usize, slot: Slot) -> i64 {
-        (day * self.len() + self.positions[slot.linac] * self.windows + slot.window) as i64
-    }
-
-    fn day_and_slot(&self, node: i64) -> (usize, Slot) {
-        (node as usize / self.len(), self.get(node as usize % self.len()))
+impl Course {
+    /// Whether the fraction at `step`, counted from 0, must lie in `zone`.
+    pub(crate) fn is_confined_to(&self, zone: Zone, step: usize) -> bool {
+        let is_paired = self.needs.pattern.per_day() == 2 && step ^ 1 < self.minutes.len();
+        match zone {
+            Zone::Doctor => step < self.needs.fractions_with_doctor,
+            Zone::Early => is_paired && step.is_multiple_of(2),
+            Zone::Late => is_paired && !step.is_multiple_of(2),
+        }
     }
 }

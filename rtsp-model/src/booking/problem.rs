@@ -3,15 +3,16 @@
 use std::fmt;
 
 use super::validate::{ProblemError, validate};
+use super::{Agenda, Needs, Room};
 
 /// A batch of courses to book into a department. Every value of this type has been validated.
 ///
 /// Courses, days, linacs and windows count from 0, and days are treatment days.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
-    department: Department,
-    courses: Vec<Course>,
-    queues: Vec<Queue>,
+    pub(super) department: Department,
+    pub(super) courses: Vec<Course>,
+    pub(super) queues: Vec<Queue>,
 }
 
 impl Problem {
@@ -25,6 +26,16 @@ impl Problem {
     ) -> Result<Self, ProblemError> {
         validate(&department, &courses, &queues)?;
         Ok(Self { department, courses, queues })
+    }
+
+    /// A clinic has been validated in its own terms, all but for its size.
+    pub(crate) fn of_clinic(department: Department, courses: Vec<Course>) -> Self {
+        Self { department, courses, queues: Vec::new() }
+    }
+
+    /// That of a clinic's problem.
+    pub(crate) fn agenda(&self) -> &Agenda {
+        self.department.agenda.as_ref().expect("a clinic's problem has an agenda")
     }
 
     /// The linacs and their free time.
@@ -60,6 +71,7 @@ pub struct Department {
     pub open_minutes: Vec<u32>,
     /// The minutes that earlier bookings leave, by day and slot. Its length is the horizon.
     pub free_minutes: Vec<Vec<u32>>,
+    pub(crate) agenda: Option<Agenda>,
 }
 
 impl Department {
@@ -71,6 +83,7 @@ impl Department {
             matching: vec![vec![Matching::Full; linacs]; linacs],
             free_minutes: vec![open_minutes.clone(); days],
             open_minutes,
+            agenda: None,
         }
     }
 
@@ -91,6 +104,16 @@ impl Department {
     /// May panic if the department has no such window.
     pub fn free(&self, day: usize, linac: usize, window: usize) -> u32 {
         self.free_minutes[day][linac * self.windows + window]
+    }
+
+    /// The free minutes of a window, or of one of its gaps.
+    pub(super) fn minutes_of(&self, day: usize, linac: usize, window: usize, room: Room) -> u32 {
+        match (&self.agenda, room) {
+            (Some(agenda), Room::Gap(gap)) => {
+                agenda.linac_days[day][linac].gaps[window].get(gap).map_or(0, |gap| gap.hours.len() as u32)
+            }
+            _ => self.free(day, linac, window),
+        }
     }
 }
 
@@ -114,6 +137,7 @@ pub struct Course {
     pub eligibility: Vec<Eligibility>,
     /// The window that the patient would like.
     pub preferred_window: Option<usize>,
+    pub(crate) needs: Needs,
 }
 
 impl Course {
@@ -129,6 +153,7 @@ impl Course {
             start_days: vec![true; department.days()],
             eligibility: vec![Eligibility::Preferred; department.linacs()],
             preferred_window: None,
+            needs: Needs::default(),
         }
     }
 }

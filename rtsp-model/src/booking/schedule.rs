@@ -24,12 +24,25 @@ pub struct Appointment {
     pub linac: usize,
     /// The window, from 0.
     pub window: usize,
+    #[serde(skip)]
+    pub(crate) room: Room,
+}
+
+/// Where in its window a fraction is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Room {
+    /// Anywhere. That is all there is to say without clock times.
+    Window,
+    /// In the window's gap at this position.
+    Gap(usize),
+    /// Where it was promised.
+    Promised,
 }
 
 impl Appointment {
     /// An appointment, given in the order of a schedule's columns.
     pub fn new(course: usize, fraction: usize, day: usize, linac: usize, window: usize) -> Self {
-        Self { course, fraction, day, linac, window }
+        Self { course, fraction, day, linac, window, room: Room::Window }
     }
 }
 
@@ -51,22 +64,23 @@ impl Schedule {
     /// The delimiter, the order of rows and columns, further columns, titles and empty rows do not matter.
     pub fn from_csv(text: &str) -> Result<Self, InputError> {
         let rows = table::read_rows(text, COLUMNS, &[], |[course, fraction, day, linac, window]| {
-            Ok(Appointment {
-                course: course.natural()?,
-                fraction: fraction.natural()?,
-                day: day.natural()?,
-                linac: linac.natural()?,
-                window: window.natural()?,
-            })
+            Ok(Appointment::new(
+                course.natural()?,
+                fraction.natural()?,
+                day.natural()?,
+                linac.natural()?,
+                window.natural()?,
+            ))
         })?;
         Ok(rows.into_iter().collect())
     }
 
     /// The CSV form: a header, and one row per fraction.
     pub fn to_csv(&self) -> String {
-        let rows = self.appointments.iter().map(|Appointment { course, fraction, day, linac, window }| {
-            format!("{course},{fraction},{day},{linac},{window}\n")
-        });
+        let rows =
+            self.appointments.iter().map(|Appointment { course, fraction, day, linac, window, .. }| {
+                format!("{course},{fraction},{day},{linac},{window}\n")
+            });
         std::iter::once(COLUMNS.join(",") + "\n").chain(rows).collect()
     }
 

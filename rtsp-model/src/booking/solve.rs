@@ -61,7 +61,7 @@ impl<'a> Solver<'a> {
     /// It hears of the first schedule at once, then about ten times a second at most, and last of the result.
     pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
         let run = Run::begin(&self.search);
-        if let Some(conflict) = conflict::evident(self.problem) {
+        if let Some(conflict) = conflict::evident(self.problem).into_iter().next() {
             return Ok(Outcome::infeasible(conflict));
         }
 
@@ -78,7 +78,8 @@ impl<'a> Solver<'a> {
         }
         match record.follow(&run, model.model(), |found| model.decode(found))? {
             Some(outcome) => Ok(outcome),
-            None => conflict::isolate(self.problem, &run).map(Outcome::infeasible),
+            None => conflict::isolate(self.problem, (0..self.problem.courses().len()).collect(), &run)
+                .map(Outcome::infeasible),
         }
     }
 }

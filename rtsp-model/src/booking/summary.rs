@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Priority, Problem, Schedule};
+use super::{Obstacles, Priority, Problem, Schedule, check};
 
 /// Load is measured over four weeks. Later days are emptier only because their patients are yet to come.
 const LOAD_DAYS: usize = 20;
@@ -13,6 +13,8 @@ const LOAD_DAYS: usize = 20;
 pub struct Summary {
     /// The waiting of each priority that has courses, most urgent first.
     pub waiting: Vec<Waiting>,
+    /// The courses that start after their target day, latest first. Empty unless the schedule is valid.
+    pub late: Vec<Late>,
     /// The load of each linac.
     pub loads: Vec<Load>,
     /// The number of days, from day 0, over which the shares in `loads` are measured.
@@ -37,6 +39,18 @@ pub struct Waiting {
     pub most_days_late: usize,
 }
 
+/// A course that starts after its target day.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Late {
+    /// The course.
+    pub course: usize,
+    /// By how many treatment days.
+    pub days: usize,
+    /// What blocks each earlier start while all else stays, in a sentence for each run of days.
+    pub reasons: Vec<String>,
+}
+
 /// How full one linac is. Shares run from 0 to 1, and are 0 for a linac that is never open.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -56,7 +70,12 @@ impl Summary {
     pub fn new(problem: &Problem, schedule: &Schedule) -> Self {
         let load_days = LOAD_DAYS.min(problem.department().days());
         let loads = (0..problem.department().linacs()).map(|linac| load(problem, schedule, linac, load_days));
-        Self { waiting: waiting(problem, schedule), loads: loads.collect(), load_days }
+        Self {
+            waiting: waiting(problem, schedule),
+            late: late(problem, schedule),
+            loads: loads.collect(),
+            load_days,
+        }
     }
 }
 
@@ -78,6 +97,25 @@ fn waiting(problem: &Problem, schedule: &Schedule) -> Vec<Waiting> {
         most_days_late: lateness.into_iter().max().unwrap_or(0),
     });
     figures.collect()
+}
+
+fn late(problem: &Problem, schedule: &Schedule) -> Vec<Late> {
+    if !check(problem, schedule).is_valid() {
+        return Vec::new();
+    }
+    let obstacles = Obstacles::new(problem, schedule);
+    let late = problem.courses().iter().enumerate().filter_map(|(index, course)| {
+        let start = schedule.course(index)[0].day;
+        let days = usize::try_from(start as i64 - course.target).ok().filter(|&days| days > 0)?;
+        let mut reasons = obstacles.before(index, start);
+        if course.target < course.ready as i64 {
+            reasons.insert(0, format!("it is not ready before day {}", course.ready));
+        }
+        Some(Late { course: index, days, reasons })
+    });
+    let mut late: Vec<_> = late.collect();
+    late.sort_by_key(|late| std::cmp::Reverse(late.days));
+    late
 }
 
 fn load(problem: &Problem, schedule: &Schedule, linac: usize, days: usize) -> Load {

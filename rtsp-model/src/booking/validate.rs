@@ -7,7 +7,8 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
-use super::{Course, Department, Matching, Queue};
+use super::slots::Slots;
+use super::{Course, Department, Matching, Problem, Queue};
 
 const MAX_COURSES: usize = 20_000;
 const MAX_DAYS: usize = 2_000;
@@ -133,6 +134,24 @@ pub(super) fn validate(
     let most = MAX_FRACTION_DAYS / department.days();
     Field::Courses.within(fractions, 0..=most, "the number of fractions over this horizon")?;
     validate_queues(queues, courses.len())
+}
+
+impl Problem {
+    /// In what way a clinic's problem is too large to be stated, if it is.
+    pub(crate) fn excess(&self) -> Option<String> {
+        let (days, slots) = (self.department.days(), Slots::new(self).len());
+        if self.courses.len() > MAX_COURSES || self.fractions() > MAX_FRACTION_DAYS / days {
+            Some(format!(
+                "{} courses of {} fractions over {days} days are too many",
+                self.courses.len(),
+                self.fractions()
+            ))
+        } else {
+            (slots > 2 * MAX_SLOTS).then(|| {
+                format!("a day's free time is in up to {slots} pieces, and the limit is {}", 2 * MAX_SLOTS)
+            })
+        }
+    }
 }
 
 fn validate_matching(matching: &[Vec<Matching>]) -> Result<(), ProblemError> {

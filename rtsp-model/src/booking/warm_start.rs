@@ -63,7 +63,7 @@ impl<'a> WarmStart<'a> {
         self.problem
     }
 
-    pub(super) fn usable(&self) -> &Schedule {
+    pub(crate) fn usable(&self) -> &Schedule {
         &self.usable
     }
 }

@@ -57,15 +57,26 @@ impl Standing {
     }
 }
 
-/// Appointments to add to the booked ones. One that has the id of a booked one takes its place.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Schedule {
-    pub(crate) appointments: Vec<Appointment>,
-}
+impl Appointment {
+    /// `course C1, fraction 3`, as far as that is known.
+    pub(super) fn name(&self) -> String {
+        match self.fraction {
+            _ if self.course.is_empty() => "an entry without a course".to_owned(),
+            Some(number) => format!("course {}, fraction {number}", self.course),
+            None => format!("course {}", self.course),
+        }
+    }
 
-impl Schedule {
-    /// The appointments, course by course and in order of time.
-    pub fn appointments(&self) -> &[Appointment] {
-        &self.appointments
+    /// Two rows that agree in this are the same appointment.
+    pub(super) fn slot(&self) -> (&str, &str, DateTime, DateTime) {
+        (&self.course, &self.machine, self.start, self.end)
+    }
+
+    /// A file without ids names an appointment by its course and fraction.
+    pub(super) fn id_or_number(&self) -> String {
+        match self.fraction {
+            Some(number) if self.id.is_empty() => format!("{}-{number}", self.course),
+            _ => self.id.clone(),
+        }
     }
 }

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use jiff::civil::{Date, Time, Weekday};
 
+use crate::dates::days_between;
+
 /// Part of a day, in minutes from midnight. It may end at 24:00.
 pub(crate) type Hours = Range<u32>;
 
@@ -85,11 +87,6 @@ impl Calendar {
             |hours: &Hours| hours.start.saturating_sub(minute) + (minute + 1).saturating_sub(hours.end);
         (0..self.windows.len()).min_by_key(|&window| distance(&self.windows[window])).unwrap_or(0)
     }
-}
-
-/// Calendar days, negative if `until` is the earlier.
-pub(crate) fn days_between(from: Date, until: Date) -> i64 {
-    from.duration_until(until).as_hours() / 24
 }
 
 #[cfg(test)]

@@ -41,6 +41,8 @@ pub struct Clinic {
     pub(crate) files: Vec<PathBuf>,
     /// What the reader passed over or interpreted, in a sentence each.
     pub(crate) notices: Vec<String>,
+    pub(crate) replans: bool,
+    pub(crate) allows_partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +57,7 @@ pub(crate) struct Priority {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Machine {
     pub(crate) id: String,
-    /// A linac without one shares a site with no other.
+    /// A linac without one shares a site with no other, unless none has one.
     pub(crate) site: Option<String>,
     /// A linac without one is matched with no other.
     pub(crate) beam: Option<String>,
@@ -167,6 +169,25 @@ pub(crate) struct Expected {
 }
 
 impl Clinic {
+    /// Has booked appointments moved where downtime, an absence or a cancellation calls for it.
+    ///
+    /// Only the courses that have lost an appointment are touched, and those that follow them.
+    #[must_use]
+    pub fn replanning(self, replans: bool) -> Self {
+        Self { replans, ..self }
+    }
+
+    /// Lets a schedule leave out courses that cannot be booked, where there would otherwise be no schedule.
+    #[must_use]
+    pub fn allowing_partial(self, allows_partial: bool) -> Self {
+        Self { allows_partial, ..self }
+    }
+
+    /// What each term of the objective costs.
+    pub fn weights(&self) -> &Weights {
+        &self.weights
+    }
+
     /// The department's name.
     pub fn name(&self) -> &str {
         &self.name

@@ -1,13 +1,23 @@
 //! What a planner should know about a schedule.
 
+use std::collections::{BTreeMap, HashMap, HashSet};
+
 use jiff::civil::Date;
 
-use super::Appointment;
+use super::caseload::{Case, Caseload};
+use super::check::{Checker, Fraction};
+use super::{Appointment, Clinic, Schedule, Standing};
+use crate::booking::Obstacles;
+use crate::dates::{days_between, name_date, name_moment};
 
 /// What needs attention in a schedule, and how long its patients wait.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Review {
+    /// The number of courses that gain or move an appointment.
+    pub courses: usize,
+    /// The number of appointments that are new or moved.
+    pub appointments: usize,
     /// For each priority that has newly booked courses, most urgent first.
     pub waiting: Vec<Waiting>,
     /// The newly booked courses that start after their target day, latest first.
@@ -30,7 +40,8 @@ pub struct Waiting {
     pub priority: String,
     /// The calendar days within which its courses should start.
     pub target_days: u32,
-    /// For each course, the calendar days from its ready day to its start.
+    /// For each course, the calendar days from its ready day to its start. One that follows another is
+    /// not ready before that has ended.
     pub waits: Vec<u32>,
     /// How many start after their target day.
     pub late_courses: usize,
@@ -74,4 +85,147 @@ pub struct LeftOut {
     pub patient: String,
     /// Why.
     pub reason: String,
+}
+
+/// By course, in order of time.
+type Courses<'a> = BTreeMap<&'a str, &'a [Appointment]>;
+
+impl Review {
+    /// Looks a schedule over. Late courses get their reasons only if it is valid.
+    pub fn new(clinic: &Clinic, schedule: &Schedule) -> Self {
+        let (caseload, unanswered) = Caseload::answered_by(clinic, schedule);
+        let checker = Checker::new(&caseload, schedule.days(clinic) + WEEK_TO_SPARE);
+        let (report, reading) = checker.check(schedule);
+        let obstacles = report.is_valid().then(|| Obstacles::new(&checker.problem, &reading.placed));
+        let all = schedule.with_booked(clinic).appointments;
+        let courses: Courses =
+            all.chunk_by(|a, b| a.course == b.course).map(|rows| (&*rows[0].course, rows)).collect();
+
+        let news = || reading.fractions.iter().flatten().filter(|fraction| !fraction.is_kept);
+        let changed: HashSet<&str> = news().map(|fraction| &*fraction.row.course).collect();
+        let unexplained = |Case { course, .. }: &Case<'_>| LeftOut {
+            course: course.id.clone(),
+            patient: course.patient.clone(),
+            reason: format!("course {} is not in the schedule", course.id),
+        };
+        let mut review = Self {
+            courses: changed.len(),
+            appointments: news().count(),
+            changes: news().filter_map(change).collect(),
+            fewest_changes: schedule.notes.as_ref().and_then(|notes| notes.fewest_moves),
+            left_out: match &schedule.notes {
+                Some(notes) => notes.left_out.clone(),
+                None => unanswered.iter().map(unexplained).collect(),
+            },
+            warnings: [report.warnings, loose_chains(clinic, &courses, &changed), clashes(&all, &changed)]
+                .concat(),
+            ..Self::default()
+        };
+        review.changes.sort_by_key(|change| change.old.start);
+
+        let mut waiting: BTreeMap<usize, (Vec<u32>, usize)> = BTreeMap::new();
+        for (index, case) in caseload.cases.iter().enumerate().filter(|(_, case)| case.is_new()) {
+            let Some(start) = reading.fractions[index].first().map(|first| first.row.start.date()) else {
+                continue;
+            };
+            let ready = ready_date(clinic, case, &courses);
+            let target = case.target(clinic, ready);
+            let (waits, late_courses) = waiting.entry(case.course.priority).or_default();
+            waits.push(days_between(ready, start).max(0) as u32);
+            if start > target {
+                *late_courses += 1;
+                let mut reasons = Vec::from_iter(given_delay(clinic, ready, target));
+                reasons.extend(
+                    obstacles.iter().flat_map(|o| o.before(index, clinic.calendar.day_of(start) as usize)),
+                );
+                if reasons.is_empty() && report.breaches.is_empty() {
+                    reasons.push(format!(
+                        "there is no treatment day from {} to {}",
+                        name_date(ready),
+                        name_date(target)
+                    ));
+                }
+                let (course, patient) = (case.course.id.clone(), case.course.patient.clone());
+                let priority = clinic.priorities[case.course.priority].name.clone();
+                review.late.push(Late { course, patient, priority, target, start, reasons });
+            }
+        }
+        review.late.sort_by_key(|late| days_between(late.start, late.target));
+        review.waiting.extend(waiting.into_iter().map(|(priority, (waits, late_courses))| {
+            let priority = &clinic.priorities[priority];
+            Waiting {
+                priority: priority.name.clone(),
+                target_days: priority.target_days,
+                waits,
+                late_courses,
+            }
+        }));
+        review
+    }
+}
+
+/// An earlier start may skip more days than the course does now, and so end later.
+const WEEK_TO_SPARE: usize = 7;
+
+fn change(&Fraction { row, replaces, .. }: &Fraction<'_>) -> Option<Change> {
+    Some(Change { old: replaces?.clone(), new: Appointment { standing: Standing::Moved, ..row.clone() } })
+}
+
+fn ready_date(clinic: &Clinic, case: &Case<'_>, courses: &Courses) -> Date {
+    let after_head = case.course.follows.iter().filter_map(|chain| {
+        Some(clinic.calendar.after(courses.get(&*chain.course)?.last()?.start.date(), *chain.gap.start()))
+    });
+    after_head.fold(case.course.ready, Date::max)
+}
+
+/// The part of a delay that no booking could have helped.
+fn given_delay(clinic: &Clinic, ready: Date, target: Date) -> Option<String> {
+    let first_day = clinic.calendar.after(clinic.calendar.first_day.yesterday().ok()?, 1);
+    if ready < first_day && clinic.calendar.day_of(ready) < 0 {
+        Some(format!("it was ready on {}, but booking begins on {}", name_date(ready), name_date(first_day)))
+    } else {
+        (target < ready).then(|| format!("it is not ready before {}", name_date(ready)))
+    }
+}
+
+/// The chains that the schedule has a part in, and whose gap it could not keep.
+fn loose_chains(clinic: &Clinic, courses: &Courses, changed: &HashSet<&str>) -> Vec<String> {
+    let listed: HashMap<_, _> = clinic.courses.iter().map(|course| (&*course.id, &course.follows)).collect();
+    let loose = courses.iter().filter_map(|(id, rows)| {
+        let (head, gap) = match listed.get(id) {
+            Some(chain) => chain.as_ref().map(|chain| (&*chain.course, chain.gap.clone()))?,
+            None => (&*rows[0].follows, 1..=3),
+        };
+        let is_first = rows[0].fraction.is_none_or(|number| number == 1);
+        let last = courses.get(head).filter(|_| is_first && !head.is_empty() && head != *id)?.last()?;
+        let days = (changed.contains(id) || changed.contains(head))
+            .then(|| clinic.calendar.day_of(rows[0].start.date()) - clinic.calendar.day_of(last.start.date()))?;
+        (!u32::try_from(days).is_ok_and(|days| gap.contains(&days))).then(|| {
+            let (start, end) = (name_date(rows[0].start.date()), name_date(last.start.date()));
+            format!("course {id} starts on {start}, not {} to {} treatment days after course {head} ends on {end}", gap.start(), gap.end())
+        })
+    });
+    loose.collect()
+}
+
+/// The times at which a patient with two courses is expected in two places.
+fn clashes(all: &[Appointment], changed: &HashSet<&str>) -> Vec<String> {
+    let patients: HashSet<&str> =
+        all.iter().filter(|row| changed.contains(&*row.course)).map(|row| &*row.patient).collect();
+    let mut rows: Vec<_> =
+        all.iter().filter(|row| !row.patient.is_empty() && patients.contains(&*row.patient)).collect();
+    rows.sort_by_key(|row| (&row.patient, row.start));
+    let clashes = rows.windows(2).filter(|pair| {
+        pair[0].patient == pair[1].patient
+            && pair[1].start < pair[0].end
+            && pair.iter().any(|row| row.standing != Standing::Booked)
+    });
+    let describe = |pair: &[&Appointment]| {
+        let (patient, moment) = (&pair[0].patient, name_moment(pair[1].start));
+        format!(
+            "patient {patient} is due for both course {} and course {} on {moment}",
+            pair[0].course, pair[1].course
+        )
+    };
+    clashes.map(describe).collect()
 }

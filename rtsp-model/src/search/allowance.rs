@@ -16,9 +16,8 @@ impl<'a> Allowance<'a> {
     /// The same search, limited to a `share` of what is left.
     pub(crate) fn share(&self, share: f64) -> Search {
         Search {
-            time_limit: self.run.time_left().map(|left| left.mul_f64(share)),
             work_limit: self.work_left().map(|left| (left as f64 * share) as u64),
-            ..self.run.search.clone()
+            ..self.run.share(share)
         }
     }
 

@@ -17,6 +17,8 @@ use fractio_solver::{Cancellation, Method, Model, Solver};
 pub use outcome::{NoConflict, Outcome, Progress, Solution};
 pub(crate) use record::Record;
 
+use crate::InputError;
+
 /// How to search, and when to stop. By default a search uses every core and runs until it has a proof.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -47,6 +49,14 @@ impl InternalError {
         Self(format!("a schedule breaks {breach}"))
     }
 
+    pub(crate) fn miscount(claimed: i64, counted: i64) -> Self {
+        Self(format!("the engine claims objective {claimed}, the checker counts {counted}"))
+    }
+
+    pub(crate) fn false_bound(bound: i64, objective: i64) -> Self {
+        Self(format!("the bound {bound} is above the objective {objective}"))
+    }
+
     pub(crate) fn false_infeasibility() -> Self {
         Self("the engine calls a problem infeasible that has a schedule".to_owned())
     }
@@ -59,6 +69,9 @@ pub enum SolveError {
     /// The integer program could not be stated or solved.
     #[error(transparent)]
     Ip(IpError),
+    /// The problem is beyond what can be stated.
+    #[error(transparent)]
+    TooLarge(InputError),
     /// Fractio caught a fault of its own.
     #[error(transparent)]
     Internal(#[from] InternalError),
@@ -102,6 +115,32 @@ impl<'a> Run<'a> {
             solver = solver.threads(threads.get());
         }
         solver
+    }
+
+    /// The same search, limited to a `share` of the time that is left.
+    pub(crate) fn share(&self, share: f64) -> Search {
+        Search { time_limit: self.time_left().map(|left| left.mul_f64(share)), ..self.search.clone() }
+    }
+
+    /// Searches until there is any solution, with at most `work` if that is given.
+    pub(crate) fn first_solution(
+        &self,
+        model: &Model,
+        work: Option<u64>,
+    ) -> Result<fractio_solver::Outcome, SolveError> {
+        let found = Cancellation::new();
+        let engine = self.engine(model).cancelled_by(&found).on_progress(|progress| {
+            if progress.solution.is_some() {
+                found.cancel();
+            }
+        });
+        Ok(work
+            .into_iter()
+            .chain(self.search.work_limit)
+            .min()
+            .into_iter()
+            .fold(engine, Solver::work_limit)
+            .solve()?)
     }
 
     /// Solves `model` in the background, and reports the best solution and the bound on this thread.

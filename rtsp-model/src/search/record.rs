@@ -62,9 +62,7 @@ where
         let solution = (self.certify)(schedule)?;
         match solution.objective() {
             counted if counted == claimed => Ok(solution),
-            counted => Err(InternalError(format!(
-                "the engine claims objective {claimed}, the checker counts {counted}"
-            ))),
+            counted => Err(InternalError::miscount(claimed, counted)),
         }
     }
 
@@ -73,11 +71,9 @@ where
         self.best = better.or(self.best.take());
         self.bound = self.bound.max(bound);
         match &self.best {
-            Some(best) if best.objective() < self.bound => Err(InternalError(format!(
-                "the bound {} is above the objective {}",
-                self.bound,
-                best.objective()
-            ))),
+            Some(best) if best.objective() < self.bound => {
+                Err(InternalError::false_bound(self.bound, best.objective()))
+            }
             Some(best) if has_improved => {
                 (self.listener)(Progress { best, bound: self.bound });
                 Ok(())

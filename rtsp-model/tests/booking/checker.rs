@@ -48,7 +48,7 @@ fn breaches_after(change: impl FnOnce(&mut Vec<Appointment>)) -> String {
 fn each_term_is_counted_and_each_preset_weighs_them() {
     let report = check(&problem(), &schedule(&[(3, &[(0, 2), (1, 2), (1, 1)]), (4, &[(2, 0), (3, 1)])]));
     assert!(report.is_valid());
-    let amounts: Vec<i64> = Term::ALL.iter().map(|&term| report.terms[term]).collect();
+    let amounts: Vec<i64> = report.terms.listed().map(|term| report.terms[term]).collect();
     assert_eq!(amounts, [10 * 2 + 3 * 4, 10 + 3 * 2, 2, 5, 2, 1]);
     let objectives = [1, 2, 3, 4].map(|preset| report.terms.objective(&Weights::preset(preset).unwrap()));
     assert_eq!(objectives, [3233, 3208, 3223, 3258]);
@@ -108,7 +108,7 @@ fn what_the_problem_does_not_have_is_caught() {
 fn a_start_on_the_wrong_day_is_caught() {
     let starting_on = |day| breaches(&schedule(&[(day, &[(0, 1); 3]), (6, &[(2, 0); 2])]));
     assert_snapshot!([0, 4, 6].map(starting_on).concat(), @"
-    rule 2 (start day): course 0, fraction 1: on day 0, before its ready day 1
+    rule 2 (start day): course 0, fraction 1: on day 0, but it is not ready before day 1
     rule 2 (start day): course 0, fraction 1: its protocol allows no start on day 4
     rule 1 (consecutive days): course 0, fraction 3: day 8 is after the last day, 7
     rule 2 (start day): course 0, fraction 1: its protocol allows no start on day 6

@@ -44,7 +44,7 @@ fn a_course_that_would_have_to_change_beam() {
         department.free_minutes = vec![vec![60, 0], vec![60, 0], vec![0, 60], vec![0, 60]];
         courses[7].minutes = vec![10; 3];
     });
-    assert_snapshot!(conflict, @"rule 4 (one beam group): there is room for course 7 only by moving between linacs that are not matched");
+    assert_snapshot!(conflict, @"rule 4 (one beam group): course 7 can be booked only by moving between linacs that are not matched");
 }
 
 #[test]

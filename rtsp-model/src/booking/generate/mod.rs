@@ -17,7 +17,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use self::diary::Diary;
 use self::practice::{PROTOCOLS, Technique};
 pub use self::settings::GeneratorSettings;
-use super::{Course, Department, Eligibility, Priority, Problem, Queue};
+use super::{Course, Department, Eligibility, Needs, Priority, Problem, Queue};
 use crate::InputError;
 
 /// The day of the simulation that becomes day 0. By then the first courses have long ended.
@@ -54,6 +54,7 @@ pub fn generate(settings: &GeneratorSettings) -> Result<Problem, InputError> {
         matching: (0..linacs).map(|a| (0..linacs).map(|b| practice::matching(a, b)).collect()).collect(),
         open_minutes: vec![window_minutes; linacs * windows],
         free_minutes: (0..days).map(|day| diary.free_minutes(TODAY + day)).collect(),
+        agenda: None,
     };
     let courses = batch.iter().map(|arrival| arrival.to_course(days)).collect();
     let queues = PROTOCOLS.iter().enumerate().map(|(index, protocol)| {
@@ -97,6 +98,7 @@ impl Arrival {
             start_days: (0..days).map(|day| self.may_start(TODAY + day)).collect(),
             eligibility: self.eligibility.clone(),
             preferred_window: self.preferred_window,
+            needs: Needs::default(),
         }
     }
 }

@@ -170,6 +170,8 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
     let protocols = protocols.finish(findings);
     let needs_doctor = protocols.iter().any(|protocol| protocol.doctor != Doctor::Never);
     Clinic {
+        replans: false,
+        allows_partial: false,
         name,
         timezone: department.dates.timezone.clone(),
         calendar: department.calendar.clone(),

@@ -71,7 +71,7 @@ impl Schedule {
             appointments = read_rows(&source, clinic, &findings);
         }
         findings.finish()?;
-        Ok(Self { appointments: by_course(appointments) })
+        Ok(Self::new(by_course(appointments)))
     }
 
     /// The CSV form: a header, and one row per appointment.

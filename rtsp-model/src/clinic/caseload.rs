@@ -1,0 +1,251 @@
+//! What there is to book: new courses, the rest of partly booked ones, and those to plan again.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use jiff::ToSpan;
+use jiff::civil::Date;
+
+use super::data::{Course, Doctor, Protocol};
+use super::hours::{Occupancy, hours_on, overlap};
+use super::{Appointment, Clinic, stand_ins};
+
+/// One course, or the part of it that is open.
+#[derive(Clone)]
+pub(super) struct Case<'a> {
+    pub(super) course: Course,
+    pub(super) protocol: Protocol,
+    /// The length of each fraction to book, those that may keep their promise among them.
+    pub(super) minutes: Vec<u32>,
+    /// The number of its earliest fraction that is on record.
+    pub(super) first_number: u32,
+    /// The appointments that stay whatever happens, in order.
+    pub(super) settled: Vec<&'a Appointment>,
+    /// Those that stay if they can, in order.
+    pub(super) promises: Vec<&'a Appointment>,
+    /// Those that will not take place, and whose ids pass to the fractions that make up for them.
+    pub(super) missed: Vec<&'a Appointment>,
+    pub(super) is_placeholder: bool,
+}
+
+pub(super) struct Caseload<'a> {
+    pub(super) clinic: &'a Clinic,
+    /// Placeholders come last.
+    pub(super) cases: Vec<Case<'a>>,
+    pub(super) occupancy: Occupancy<'a>,
+    /// By course, in order.
+    pub(super) booked: BTreeMap<&'a str, Vec<&'a Appointment>>,
+    pub(super) booked_by_id: HashMap<&'a str, &'a Appointment>,
+}
+
+impl<'a> Caseload<'a> {
+    pub(super) fn new(clinic: &'a Clinic, replans: bool) -> Self {
+        let mut caseload = Self {
+            clinic,
+            cases: Vec::new(),
+            occupancy: Occupancy::new(clinic),
+            booked: by_course(&clinic.booked),
+            booked_by_id: clinic.booked.iter().map(|booked| (booked.id.as_str(), booked)).collect(),
+        };
+        let cancelled =
+            by_course(clinic.cancelled.iter().filter(|row| !caseload.booked_by_id.contains_key(&*row.id)));
+        let listed: HashSet<&str> = clinic.courses.iter().map(|course| course.id.as_str()).collect();
+        let missed = |id: &str| cancelled.get(id).map_or(&[][..], Vec::as_slice);
+
+        let mut cases: Vec<_> = clinic
+            .courses
+            .iter()
+            .map(|course| {
+                let protocol = clinic.protocols[course.protocol].clone();
+                Case::new(course.clone(), protocol, caseload.booked_of(&course.id), missed(&course.id))
+            })
+            .collect();
+        if replans {
+            let is_current = |id: &str, booked: &[&Appointment]| {
+                booked.iter().chain(missed(id)).any(|row| row.start.date() >= clinic.calendar.first_day)
+            };
+            let unlisted =
+                caseload.booked.iter().filter(|(id, booked)| !listed.contains(*id) && is_current(id, booked));
+            cases.extend(unlisted.map(|(id, booked)| {
+                let (course, protocol) = stand_ins::unlisted(clinic, booked, missed(id));
+                Case::new(course, protocol, booked, missed(id))
+            }));
+            reopen(clinic, &mut cases);
+        }
+        cases.retain(|case| !case.minutes.is_empty());
+        caseload.cases = cases;
+        caseload
+    }
+
+    pub(super) fn add_placeholders(&mut self) {
+        let clinic = self.clinic;
+        self.cases.extend(stand_ins::placeholders(clinic).into_iter().map(|course| {
+            let protocol = clinic.protocols[course.protocol].clone();
+            Case { is_placeholder: true, ..Case::new(course, protocol, &[], &[]) }
+        }));
+    }
+
+    /// The cases that are no placeholders.
+    pub(super) fn real(&self) -> &[Case<'a>] {
+        &self.cases[..self.cases.partition_point(|case| !case.is_placeholder)]
+    }
+
+    pub(super) fn booked_of(&self, course: &str) -> &[&'a Appointment] {
+        self.booked.get(course).map_or(&[], Vec::as_slice)
+    }
+}
+
+fn by_course<'a>(rows: impl IntoIterator<Item = &'a Appointment>) -> BTreeMap<&'a str, Vec<&'a Appointment>> {
+    let mut courses: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for row in rows.into_iter().filter(|row| !row.course.is_empty()) {
+        courses.entry(row.course.as_str()).or_default().push(row);
+    }
+    courses.values_mut().for_each(|rows| rows.sort_by_key(|row| row.start));
+    courses
+}
+
+/// Opens the promises of each course that has lost an appointment, and of those that follow an open one.
+fn reopen(clinic: &Clinic, cases: &mut [Case<'_>]) {
+    for case in cases.iter_mut() {
+        if !case.missed.is_empty() || case.settled.iter().any(|booked| case.has_lost(clinic, booked)) {
+            case.reopen(clinic);
+        }
+    }
+    loop {
+        let open: HashSet<_> =
+            cases.iter().filter(|case| !case.minutes.is_empty()).map(|case| case.course.id.clone()).collect();
+        let mut has_grown = false;
+        for case in cases.iter_mut().filter(|case| case.promises.is_empty()) {
+            let is_waiting =
+                case.first_number == 1 && case.settled.first().is_some_and(|first| is_ahead(clinic, first));
+            if is_waiting && case.course.follows.as_ref().is_some_and(|chain| open.contains(&chain.course)) {
+                case.reopen(clinic);
+                has_grown |= !case.promises.is_empty();
+            }
+        }
+        if !has_grown {
+            return;
+        }
+    }
+}
+
+fn is_ahead(clinic: &Clinic, appointment: &Appointment) -> bool {
+    appointment.start.date() >= clinic.calendar.first_day
+}
+
+impl<'a> Case<'a> {
+    /// What is left of a course beside its `booked` appointments.
+    fn new(
+        mut course: Course,
+        protocol: Protocol,
+        booked: &[&'a Appointment],
+        cancelled: &[&'a Appointment],
+    ) -> Self {
+        // An export of the days to come begins in the middle of a course.
+        let numbers = booked.iter().chain(cancelled).filter_map(|row| row.fraction);
+        let first_number = numbers.min().filter(|_| !booked.is_empty()).unwrap_or(1).max(1);
+        let done = first_number - 1 + booked.len() as u32;
+        let minutes: Vec<_> = (done..course.fractions).map(|before| course.minutes_after(before)).collect();
+        course.unavailable.extend(
+            cancelled
+                .iter()
+                .map(|row| row.start.date()..=row.start.date())
+                .filter(|days| booked.iter().all(|row| !days.contains(&row.start.date()))),
+        );
+        let missed = cancelled.iter().copied().take(minutes.len()).collect();
+        let settled = booked.to_vec();
+        Self {
+            course,
+            protocol,
+            minutes,
+            first_number,
+            settled,
+            promises: Vec::new(),
+            missed,
+            is_placeholder: false,
+        }
+    }
+
+    /// Turns the appointments to come into promises. One that is off the pattern's days stays as it is, or
+    /// is made up for.
+    fn reopen(&mut self, clinic: &Clinic) {
+        let mut open = self.minutes.len();
+        for booked in std::mem::take(&mut self.settled) {
+            let date = booked.start.date();
+            let earlier = self.promises.iter().filter(|promise| promise.start.date() == date).count();
+            let is_regular =
+                clinic.calendar.is_treatment_day(date) && earlier < self.protocol.pattern.per_day();
+            let list = match (is_ahead(clinic, booked) && is_regular, self.has_lost(clinic, booked)) {
+                (true, _) => &mut self.promises,
+                (false, true) => &mut self.missed,
+                (false, false) => {
+                    self.settled.push(booked);
+                    continue;
+                }
+            };
+            list.push(booked);
+            open += 1;
+        }
+        let before = self.fractions_before() as u32;
+        self.minutes =
+            (before..before + open as u32).map(|before| self.course.minutes_after(before)).collect();
+    }
+
+    /// Whether a booked appointment is yet to come, and cannot take place.
+    pub(super) fn has_lost(&self, clinic: &Clinic, booked: &Appointment) -> bool {
+        is_ahead(clinic, booked)
+            && (self.course.is_away(booked.start.date()) || clinic.is_in_downtime(booked))
+    }
+
+    /// The settled appointments from which the open ones carry on.
+    pub(super) fn past(&self) -> &[&'a Appointment] {
+        let is_before = |settled: &&Appointment| {
+            self.promises.first().is_none_or(|first| settled.start.date() < first.start.date())
+        };
+        &self.settled[..self.settled.partition_point(is_before)]
+    }
+
+    pub(super) fn fractions_before(&self) -> usize {
+        self.first_number as usize - 1 + self.past().len()
+    }
+
+    /// Whether none of it was booked before.
+    pub(super) fn is_new(&self) -> bool {
+        self.settled.is_empty() && self.promises.is_empty()
+    }
+
+    /// The last day on which it starts in time, if it is ready on `ready`.
+    pub(super) fn target(&self, clinic: &Clinic, ready: Date) -> Date {
+        let days = clinic.priorities[self.course.priority].target_days;
+        self.course.due.unwrap_or_else(|| ready.saturating_add(i64::from(days).days()))
+    }
+
+    pub(super) fn fractions_with_doctor(&self) -> usize {
+        match self.protocol.doctor {
+            Doctor::Never => 0,
+            Doctor::First => usize::from(self.fractions_before() == 0),
+            Doctor::Always => self.minutes.len(),
+        }
+    }
+
+    /// Whether a promise is the first fraction, or could be as it stands.
+    pub(super) fn suits_first(&self, clinic: &Clinic, promise: &Appointment) -> bool {
+        let was_first = promise.fraction.map_or(promise.id == self.promises[0].id, |number| number == 1);
+        let date = promise.start.date();
+        let hours = hours_on(date, promise.start, promise.end).unwrap_or_default();
+        let has_doctor = clinic.doctor_hours(date).iter().any(|present| overlap(present, &hours) == hours);
+        was_first
+            || hours.len() as u32 >= self.course.first_minutes
+                && (has_doctor || self.protocol.doctor == Doctor::Never)
+    }
+}
+
+impl Course {
+    /// The length of the fraction that has this many before it.
+    fn minutes_after(&self, before: u32) -> u32 {
+        if before == 0 { self.first_minutes } else { self.minutes }
+    }
+
+    pub(super) fn is_away(&self, date: Date) -> bool {
+        self.unavailable.iter().any(|days| days.contains(&date))
+    }
+}

@@ -1,0 +1,131 @@
+//! The last word on a clinic's schedule.
+//!
+//! Rules about days, linacs and windows are those of [`booking::check`]. Rules about clock times are read
+//! here, straight from the clinic's own dates and times.
+
+mod rows;
+mod times;
+
+use std::fmt;
+
+use serde::Serialize;
+
+pub(super) use self::rows::{Fraction, Reading};
+use super::batch::Fit;
+use super::caseload::Caseload;
+use super::horizon::MAX_DAYS;
+use super::{Clinic, Schedule};
+use crate::booking::{self, Problem, Rule};
+
+/// What [`check`] found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// Everything that is wrong, in order of rule.
+    pub breaches: Vec<Breach>,
+    /// The costs.
+    pub terms: Terms,
+    /// One plus the weighted costs of booking. Clock times are not part of it.
+    pub objective: i64,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Report {
+    /// Whether the schedule keeps every rule.
+    pub fn is_valid(&self) -> bool {
+        self.breaches.is_empty()
+    }
+}
+
+/// What a schedule costs. It serialises as one map by name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Terms {
+    /// The terms of the objective, before weighting.
+    #[serde(flatten)]
+    pub booking: booking::Terms,
+    /// What the placeholders add to a search's objective. A schedule does not hold them, so a check finds 0.
+    pub placeholders: i64,
+    /// The minutes by which fractions start outside their preferred times.
+    pub minutes_outside: i64,
+    /// The minutes by which fractions start away from their course's usual time in their window.
+    pub minutes_unsteady: i64,
+}
+
+/// A rule and the courses that break it, with an explanation for people.
+///
+/// It describes both a fault in a schedule and the reason why a clinic has no schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Breach {
+    /// The rule that is broken.
+    pub rule: Rule,
+    /// The ids of the courses involved.
+    pub courses: Vec<String>,
+    /// What is wrong, without the rule's name.
+    pub message: String,
+}
+
+impl Breach {
+    pub(super) fn of(breach: &booking::Breach, problem: &Problem) -> Self {
+        let courses = breach.courses().iter().map(|&course| problem.course_id(course)).collect();
+        Self { rule: breach.rule(), courses, message: breach.message().to_owned() }
+    }
+
+    /// How to change a clinic in which the rule cannot be kept.
+    pub fn remedy(&self) -> &'static str {
+        match self.rule {
+            Rule::ConsecutiveDays | Rule::StartDay => "allow more start days, or a later latest_start",
+            Rule::Capacity => "allow more linacs or a later latest_start, or lengthen the windows",
+            Rule::QueueOrder => "give the course that cannot wait an earlier due date, which puts it ahead",
+            Rule::ClockTime => "lengthen the windows, so that two fractions fit six hours apart",
+            rule => rule.remedy(),
+        }
+    }
+}
+
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.rule, self.message)
+    }
+}
+
+/// Checks any schedule against every rule, and counts its costs.
+///
+/// Rows that repeat a booked appointment are passed over. A schedule that moves one is checked as a re-planning.
+pub fn check(clinic: &Clinic, schedule: &Schedule) -> Report {
+    let (caseload, _) = Caseload::answered_by(clinic, schedule);
+    Checker::new(&caseload, schedule.days(clinic)).check(schedule).0
+}
+
+/// Holds what checking any schedule of one caseload needs.
+pub(super) struct Checker<'a> {
+    caseload: &'a Caseload<'a>,
+    pub(super) problem: Problem,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn new(caseload: &'a Caseload<'a>, days: usize) -> Self {
+        let days = days.max(caseload.promised_days()).min(MAX_DAYS);
+        Self { caseload, problem: caseload.problem(caseload.real(), days, Fit::Possible) }
+    }
+
+    pub(super) fn check<'s>(&self, schedule: &'s Schedule) -> (Report, Reading<'s>)
+    where
+        'a: 's,
+    {
+        let mut reading = Reading::new(self.caseload, &self.problem, schedule);
+        let booking::Report { breaches, terms, warnings, .. } =
+            booking::check(&self.problem, &reading.placed);
+        let mut report = Report {
+            breaches: breaches.iter().map(|breach| Breach::of(breach, &self.problem)).collect(),
+            terms: Terms { booking: terms, ..Terms::default() },
+            objective: terms.objective(&self.caseload.clinic.weights),
+            warnings,
+        };
+        report.breaches.append(&mut reading.breaches);
+        times::check(self.caseload, &reading, &mut report);
+        report.breaches.sort_by_key(|breach| breach.rule);
+        (report, reading)
+    }
+}

@@ -1,0 +1,122 @@
+//! Courses that no table lists: placeholders, and those known only by their appointments.
+
+use super::calendar::Weekdays;
+use super::data::{Chain, Course, Doctor, Expected, Protocol};
+use super::hours::hours_on;
+use super::{Appointment, Clinic};
+use crate::booking::{Eligibility, Pattern};
+use crate::dates::days_between;
+
+/// Each stream's expected arrivals, spread evenly over its weeks.
+pub(super) fn placeholders(clinic: &Clinic) -> Vec<Course> {
+    let calendar = &clinic.calendar;
+    let mut courses = Vec::new();
+    for stream in &clinic.urgent.expected {
+        let Expected { protocol, per_week, weeks, preparation_days, .. } = *stream;
+        let days_per_arrival = f64::from(calendar.treatment_days.len()) / per_week;
+        for arrival in 0..(per_week * f64::from(weeks)).round() as u32 {
+            // A request is booked on the evening of the day on which it comes in.
+            let day = (days_per_arrival * (f64::from(arrival) + 0.5)) as u32;
+            let first = calendar.days_from(calendar.first_day).next().unwrap_or(calendar.first_day);
+            courses.push(Course {
+                id: format!("expected-{}-{}", clinic.protocols[protocol].id, arrival + 1),
+                fractions: stream.fractions,
+                first_minutes: stream.first_minutes,
+                minutes: stream.minutes,
+                ready: calendar.after(first, day + preparation_days.max(1)),
+                protocol,
+                ..plain(clinic, &clinic.protocols[protocol])
+            });
+        }
+    }
+    courses
+}
+
+/// What the appointments of a course, of which there is at least one, tell about it.
+pub(super) fn unlisted(
+    clinic: &Clinic,
+    booked: &[&Appointment],
+    cancelled: &[&Appointment],
+) -> (Course, Protocol) {
+    let rows = || booked.iter().chain(cancelled);
+    let text =
+        |of: fn(&Appointment) -> &String| rows().map(|row| of(row)).find(|text| !text.is_empty()).cloned();
+    let name = text(|row| &row.protocol).unwrap_or_default();
+    let known = clinic.protocols.iter().find(|protocol| protocol.id == name);
+    let protocol = known.cloned().unwrap_or_else(|| guess_protocol(clinic, name, booked));
+
+    let length = |row: &&Appointment| {
+        hours_on(row.start.date(), row.start, row.end).map_or(1, |hours| hours.len() as u32)
+    };
+    let first = rows().find(|row| row.fraction == Some(1)).unwrap_or(&booked[0]);
+    let mut later: Vec<u32> = rows().filter(|row| row.id != first.id).map(length).collect();
+    later.sort_unstable();
+    // A course that stops short of its fractions is not continued, but one that was cancelled is made up for.
+    let before = rows().filter_map(|row| row.fraction).min().map_or(0, |number| number.saturating_sub(1));
+    let on_record = before + rows().count() as u32;
+    let course = Course {
+        id: booked[0].course.clone(),
+        patient: text(|row| &row.patient).unwrap_or_default(),
+        fractions: rows().find_map(|row| row.fractions).map_or(on_record, |all| all.min(on_record)),
+        first_minutes: length(first),
+        minutes: later.get(later.len() / 2).copied().unwrap_or(length(first)),
+        ready: first.start.date().min(booked[0].start.date()),
+        follows: text(|row| &row.follows)
+            .filter(|head| *head != booked[0].course)
+            .map(|course| Chain { course, gap: 1..=3 }),
+        ..plain(clinic, &protocol)
+    };
+    (course, protocol)
+}
+
+/// The course may use any linac that is matched with its own, and keeps the spacing that it has.
+fn guess_protocol(clinic: &Clinic, id: String, booked: &[&Appointment]) -> Protocol {
+    let own: Vec<_> =
+        clinic.machines.iter().filter(|machine| booked.iter().any(|row| row.machine == machine.id)).collect();
+    let eligibility = clinic.machines.iter().map(|machine| match machine {
+        _ if own.contains(&machine) => Eligibility::Preferred,
+        _ if own.iter().any(|own| own.beam.is_some() && own.beam == machine.beam) => Eligibility::Allowed,
+        _ => Eligibility::Forbidden,
+    });
+    let pairs = || booked.windows(2).map(|pair| (pair[0].start.date(), pair[1].start.date()));
+    let same_days = pairs().filter(|(before, after)| before == after).count();
+    let has_rest_days = pairs().any(|(before, after)| clinic.calendar.after(before, 1) < after);
+    let pattern = match pairs().map(|(before, after)| days_between(before, after)).min() {
+        Some(0) if 3 * same_days >= booked.len() => Pattern::TwiceDaily,
+        Some(7..) => Pattern::Weekly,
+        Some(2..) if has_rest_days => Pattern::EveryOtherDay,
+        _ => Pattern::Daily,
+    };
+    Protocol {
+        id,
+        priority: clinic.priorities.len() - 1,
+        eligibility: eligibility.collect(),
+        start_days: Weekdays::ALL,
+        pattern,
+        min_per_week: 0,
+        doctor: Doctor::Never,
+    }
+}
+
+/// A single fraction with no wishes.
+fn plain(clinic: &Clinic, protocol: &Protocol) -> Course {
+    Course {
+        id: String::new(),
+        patient: String::new(),
+        protocol: 0,
+        priority: protocol.priority,
+        fractions: 1,
+        first_minutes: 1,
+        minutes: 1,
+        min_per_week: protocol.min_per_week,
+        requested: None,
+        ready: clinic.calendar.first_day,
+        due: None,
+        latest_start: None,
+        follows: None,
+        preferred_site: None,
+        preferred_window: None,
+        preferred_times: None,
+        unavailable: Vec::new(),
+    }
+}
