@@ -18,7 +18,8 @@ fn a_booking_shows_each_fraction_in_its_window_and_the_bound_of_its_search() {
 
     let fractions = list(&page["diary"]["visits"]).iter().filter(|visit| !visit[0].is_null());
     let mut rows = Vec::from_iter(fractions.map(|visit| {
-        let holds = |hours: &Value| hours[0].as_u64() <= visit[4].as_u64() && visit[5].as_u64() <= hours[1].as_u64();
+        let holds =
+            |hours: &Value| hours[0].as_u64() <= visit[4].as_u64() && visit[5].as_u64() <= hours[1].as_u64();
         let window = list(&page["diary"]["windows"]).iter().position(holds).unwrap();
         format!("{},{},{},{},{window}", visit[0], visit[1], visit[2], visit[3])
     }));
@@ -29,7 +30,8 @@ fn a_booking_shows_each_fraction_in_its_window_and_the_bound_of_its_search() {
 #[test]
 fn solve_ends_its_report_on_the_final_bound() {
     let folder = Folder::crowded();
-    let answer = folder.run("solve problem.json --work-limit 20000000 --out live.HTML --json").succeeded().json();
+    let answer =
+        folder.run("solve problem.json --work-limit 20000000 --out live.HTML --json").succeeded().json();
     let page = folder.page("live.HTML");
     assert_eq!(page["objective"]["value"], answer["objective"]);
     assert_eq!(list(&page["trace"]).last().unwrap()["bound"], answer["bound"]);
@@ -46,7 +48,8 @@ fn shops_projects_and_models_get_a_gantt_chart() {
         folder.page("report.html")["gantt"].take()
     });
 
-    let on_machine_1 = list(&shop["lanes"][1]["bars"]).iter().map(|bar| json!([bar["group"], bar["start"], bar["end"]]));
+    let on_machine_1 =
+        list(&shop["lanes"][1]["bars"]).iter().map(|bar| json!([bar["group"], bar["start"], bar["end"]]));
     assert_eq!(Vec::from_iter(on_machine_1), [json!([1, 0, 4]), json!([0, 4, 6])]);
     let resource = &project["profiles"][0];
     let peak = list(&resource["steps"]).iter().filter_map(|step| step[1].as_i64()).max().unwrap();

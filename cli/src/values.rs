@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use fractio_rtsp::booking::Weights;
+use fractio_rtsp::clinic::Date;
 
 const UNITS: [(&str, f64); 6] =
     [("", 1.0), ("ms", 0.001), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
@@ -32,6 +33,11 @@ pub(crate) fn work(text: &str) -> Result<u64, &'static str> {
 
 pub(crate) fn preset(text: &str) -> Result<Weights, &'static str> {
     text.parse().ok().and_then(Weights::preset).ok_or("choose preset 1, 2, 3 or 4")
+}
+
+pub(crate) fn date(text: &str) -> Result<Date, &'static str> {
+    let date = text.parse::<Date>().ok().filter(|date| (1900..=2200).contains(&date.year()));
+    date.ok_or("write a date as 2027-01-04")
 }
 
 /// The values of `--method`.

@@ -29,6 +29,8 @@ struct Json<Terms, Breach> {
     objective: Option<i64>,
     terms: Terms,
     breaches: Vec<Breach>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    review: Option<serde_json::Value>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -40,9 +42,16 @@ impl ForAnyKind for &Arguments {
         let Checked { schedule, breaches, terms, objective } = kind.check(&self.schedule)?;
         let valid = breaches.is_empty();
         if self.json {
-            screen::print_json(&Json { valid, objective: valid.then_some(objective), terms, breaches })?;
+            let review = valid.then(|| kind.review(&schedule)).flatten();
+            screen::print_json(&Json {
+                valid,
+                objective: valid.then_some(objective),
+                terms,
+                breaches,
+                review,
+            })?;
         } else if valid {
-            let (size, figures) = (kind.size(), kind.figures(&schedule, &terms));
+            let (size, figures) = (kind.size_of(&schedule), kind.figures(&schedule, &terms));
             screen::print(&format!("Valid: {size}, and every rule is kept.\n\n{figures}"))?;
         } else {
             let faults = screen::count(breaches.len(), "fault");

@@ -5,6 +5,7 @@
 mod booking;
 mod chum;
 mod classic;
+mod clinic;
 mod general;
 
 use std::fmt::Display;
@@ -20,6 +21,7 @@ use serde::Serialize;
 pub(crate) use self::booking::Booking;
 use self::chum::{Chum, ChumArguments};
 use self::classic::Classic;
+pub(crate) use self::clinic::{Clinic, ClinicArguments};
 use self::general::General;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, Named};
@@ -97,6 +99,16 @@ pub(crate) trait Kind: Sized {
     /// The tables that sum up a valid schedule.
     fn figures(&self, schedule: &Self::Schedule, terms: &Self::Terms) -> String;
 
+    /// Like [`size`](Self::size), where that depends on the schedule.
+    fn size_of(&self, _schedule: &Self::Schedule) -> String {
+        self.size()
+    }
+
+    /// What `--json` says of a schedule besides its costs.
+    fn review(&self, _schedule: &Self::Schedule) -> Option<serde_json::Value> {
+        None
+    }
+
     /// What cannot be done, and how to change the problem so that it can.
     fn explain(conflict: &Self::Conflict) -> (String, &'static str);
 }
@@ -124,7 +136,7 @@ pub(crate) trait ForAnyKind {
 /// The arguments that say what the problem is.
 #[derive(clap::Args)]
 pub(crate) struct ProblemArguments {
-    /// The problem: a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
+    /// The problem: a clinic file (.toml), a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
     pub(crate) input: PathBuf,
 
     /// The preset that weighs the costs of a booking [default: 4]
@@ -132,18 +144,26 @@ pub(crate) struct ProblemArguments {
     objective: Option<Weights>,
 
     #[command(flatten)]
+    clinic: ClinicArguments,
+
+    #[command(flatten)]
     chum: ChumArguments,
 }
 
 impl ProblemArguments {
     pub(crate) fn read(&self) -> Result<Input, Failure> {
-        match (Input::read(&self.input, self.objective)?, self.chum.given()) {
-            (Input::Chum(chum), _) => Ok(Input::Chum(chum.with(self.chum))),
-            (input, None) => Ok(input),
-            (_, Some(flag)) => {
-                let cause = format_args!("{}: {flag} is for CHUM files", self.input.display());
+        let input = Input::read(&self.input, self.objective, &self.clinic)?;
+        let strays = [
+            self.clinic.given().filter(|_| !matches!(input, Input::Clinic(_))).zip(Some("clinic")),
+            self.chum.given().filter(|_| !matches!(input, Input::Chum(_))).zip(Some("CHUM")),
+        ];
+        match (input, strays.into_iter().flatten().next()) {
+            (_, Some((flag, kind))) => {
+                let cause = format_args!("{}: {flag} is for {kind} files", self.input.display());
                 Err(Failure::new(Exit::BadInput, cause, "leave it out"))
             }
+            (Input::Chum(chum), None) => Ok(Input::Chum(chum.with(self.chum))),
+            (input, None) => Ok(input),
         }
     }
 
@@ -164,13 +184,21 @@ pub(crate) enum Input {
     Booking(Booking),
     Chum(Chum),
     Classic(Classic),
+    Clinic(Box<Clinic>),
     General(General),
 }
 
 impl Input {
     /// Recognises the kind by the extension, or failing that by the content.
-    pub(crate) fn read(path: &Path, objective: Option<Weights>) -> Result<Self, Failure> {
+    pub(crate) fn read(
+        path: &Path,
+        objective: Option<Weights>,
+        tables: &ClinicArguments,
+    ) -> Result<Self, Failure> {
         let file = InputFile::read(path)?;
+        if fractio_rtsp::clinic::Clinic::is_in(&file) {
+            return Ok(Self::Clinic(Box::new(Clinic::read(&file, tables, objective)?)));
+        }
         if fractio_rtsp::chum::Problem::is_in(&file) {
             return match objective {
                 Some(_) => Err(file
@@ -210,7 +238,7 @@ impl Input {
             Some(format) => Ok(Self::Classic(Classic::read(&file, format)?)),
             None if file.text().trim_start().starts_with('{') => read_booking(),
             None => {
-                let remedy = "name a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)";
+                let remedy = "name a clinic file (.toml), a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)";
                 Err(file.error("this is no kind of problem that Fractio knows", remedy).into())
             }
         }
@@ -221,6 +249,7 @@ impl Input {
             Self::Booking(booking) => command.run(booking),
             Self::Chum(chum) => command.run(chum),
             Self::Classic(classic) => command.run(classic),
+            Self::Clinic(clinic) => command.run(clinic.as_ref()),
             Self::General(general) => command.run(general),
         }
     }

@@ -19,7 +19,7 @@ pub(crate) fn size(problem: &Problem) -> String {
 /// Waiting by priority, each cost term, and the load of each linac.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms, weights: &Weights) -> String {
     let summary = Summary::new(problem, schedule);
-    [waiting(&summary), costs(terms, weights), loads(&summary)].join("\n")
+    [waiting(&summary), costs(terms, weights, 0), loads(&summary)].join("\n")
 }
 
 fn waiting(summary: &Summary) -> String {
@@ -37,13 +37,15 @@ fn waiting(summary: &Summary) -> String {
     format!("Waiting, in treatment days from the ready day\n{}", table(header, rows))
 }
 
-fn costs(terms: &Terms, weights: &Weights) -> String {
-    let rows = Term::ALL.iter().map(|&term| {
+pub(super) fn costs(terms: &Terms, weights: &Weights, placeholders: i64) -> String {
+    let rows = terms.listed().map(|term| {
         let (amount, weight) = (terms[term], weights.of(term));
         [meaning(term).to_owned(), amount.to_string(), weight.to_string(), (amount * weight).to_string()]
     });
-    let total =
-        ["objective (1 + the costs)", "", "", &terms.objective(weights).to_string()].map(str::to_owned);
+    let sum = |name: &str, cost: i64| [name, "", "", &cost.to_string()].map(str::to_owned);
+    let rows =
+        rows.chain((placeholders > 0).then(|| sum("placeholders for expected arrivals", placeholders)));
+    let total = sum("objective (1 + the costs)", terms.objective(weights) + placeholders);
     format!("Costs\n{}", table(["term", "amount", "weight", "cost"], rows.chain([total])))
 }
 
@@ -55,6 +57,10 @@ fn meaning(term: Term) -> &'static str {
         Term::WindowPreference => "windows away from the preferred one",
         Term::MachinePreference => "fractions not on a preferred linac",
         Term::MachineSwitch => "moves to a partly matched linac",
+        Term::SitePreference => "fractions not at the preferred site",
+        Term::Interruption => "days skipped, by priority weight",
+        Term::HeldUp => "days held up for lack of room",
+        Term::Move => "appointments moved",
         other => other.name(),
     }
 }

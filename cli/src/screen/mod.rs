@@ -3,6 +3,7 @@
 pub(crate) mod booking;
 pub(crate) mod chum;
 pub(crate) mod classic;
+pub(crate) mod clinic;
 pub(crate) mod general;
 mod progress;
 mod table;

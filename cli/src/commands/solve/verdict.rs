@@ -27,6 +27,8 @@ struct Json<'a, Terms, Conflict> {
     terms: Option<&'a Terms>,
     #[serde(skip_serializing_if = "Option::is_none")]
     conflict: Option<&'a Conflict>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    review: Option<serde_json::Value>,
 }
 
 impl<K: Kind> Verdict<'_, K> {
@@ -40,6 +42,7 @@ impl<K: Kind> Verdict<'_, K> {
                 seconds: seconds(self.elapsed),
                 terms: best.as_ref().map(Solution::terms),
                 conflict: conflict.as_ref(),
+                review: best.as_ref().and_then(|best| self.kind.review(best.schedule())),
             });
         }
         let (Some(best), Some(bound)) = (best, *bound) else { return Ok(()) };
@@ -85,7 +88,8 @@ impl<K: Kind> Verdict<'_, K> {
                 self.ending()
             )
         };
-        let (size, figures) = (self.kind.size(), self.kind.figures(best.schedule(), best.terms()));
+        let (size, figures) =
+            (self.kind.size_of(best.schedule()), self.kind.figures(best.schedule(), best.terms()));
         let whereabouts = match &self.arguments.out {
             None => "\nAdd --out schedule.csv to save the schedule.\n".to_owned(),
             Some(path) if is_saved && !files::is_stdout(path) => {

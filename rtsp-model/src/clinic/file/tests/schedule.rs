@@ -37,7 +37,7 @@ fn every_form() -> [Vec<u8>; 4] {
 #[test]
 fn odd_ids_and_times_survive_a_round_trip() {
     let clinic = inline(ODD);
-    let schedule = Schedule { appointments: clinic.booked.clone() };
+    let schedule = Schedule::new(clinic.booked.clone());
     let csv = schedule.to_csv(&clinic);
     insta::assert_snapshot!(csv, @r#"
     course,fraction,day,machine,window,patient,date,start,end,appointment,protocol,fractions,follows,status,revision

@@ -1,0 +1,184 @@
+//! A department's own files.
+
+use std::cell::RefCell;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use fractio_rtsp::booking::Weights;
+use fractio_rtsp::clinic::{self, Breach, Date, Outcome, Progress, Review, Schedule, Solver, Sources, Terms};
+use fractio_rtsp::{InputFile, Search, SolveError};
+
+use super::{Checked, Kind, warn_of_faults};
+use crate::exit::Failure;
+use crate::{screen, values};
+
+const HEADING: &str = "Clinic files";
+
+/// The flags that only a clinic file takes.
+#[derive(clap::Args, Default)]
+pub(crate) struct ClinicArguments {
+    /// Take the courses from this CSV or XLSX file instead
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    courses: Option<PathBuf>,
+
+    /// Take the protocols from this CSV or XLSX file instead
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    protocols: Option<PathBuf>,
+
+    /// Add the booked appointments in this file; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    booked: Vec<PathBuf>,
+
+    /// The first day that can be booked, instead of the calendar's
+    #[arg(long, value_name = "DATE", value_parser = values::date, help_heading = HEADING)]
+    first_day: Option<Date>,
+
+    /// Hold back the courses that were requested after this day
+    #[arg(long, value_name = "DATE", value_parser = values::date, help_heading = HEADING)]
+    requested_by: Option<Date>,
+
+    /// Write the booked appointments too, which makes tomorrow's --booked
+    #[arg(long, help_heading = HEADING)]
+    include_booked: bool,
+
+    /// Move the booked appointments that downtime, an absence or a cancellation has hit
+    #[arg(long, help_heading = HEADING)]
+    replan: bool,
+
+    /// If some courses cannot be booked, book the rest and list those
+    #[arg(long, help_heading = HEADING)]
+    partial: bool,
+}
+
+impl ClinicArguments {
+    /// One of the flags that were given.
+    pub(super) fn given(&self) -> Option<&'static str> {
+        let flags = [
+            ("--courses", self.courses.is_some()),
+            ("--protocols", self.protocols.is_some()),
+            ("--booked", !self.booked.is_empty()),
+            ("--first-day", self.first_day.is_some()),
+            ("--requested-by", self.requested_by.is_some()),
+            ("--include-booked", self.include_booked),
+            ("--replan", self.replan),
+            ("--partial", self.partial),
+        ];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+}
+
+pub(crate) struct Clinic {
+    pub(crate) clinic: clinic::Clinic,
+    pub(crate) includes_booked: bool,
+    /// Several outputs want the review of one schedule, and it takes a pass over all booked appointments.
+    last_review: RefCell<Option<(Schedule, Review)>>,
+}
+
+impl Clinic {
+    /// Reads the clinic and its tables, and says what is odd about them.
+    pub(super) fn read(
+        file: &InputFile,
+        arguments: &ClinicArguments,
+        weights: Option<Weights>,
+    ) -> Result<Self, Failure> {
+        let mut sources = Sources::default();
+        (sources.courses, sources.protocols) = (arguments.courses.clone(), arguments.protocols.clone());
+        (sources.first_day, sources.requested_by) = (arguments.first_day, arguments.requested_by);
+        (sources.booked, sources.weights) = (arguments.booked.clone(), weights);
+        let clinic = clinic::Clinic::from_file(file, &sources)?
+            .replanning(arguments.replan)
+            .allowing_partial(arguments.partial);
+        clinic.notices().iter().for_each(|notice| screen::note(format_args!("note: {notice}")));
+        clinic.warnings().iter().for_each(|warning| screen::note(format_args!("warning: {warning}")));
+        Ok(Self { clinic, includes_booked: arguments.include_booked, last_review: RefCell::default() })
+    }
+
+    pub(crate) fn review_of(&self, schedule: &Schedule) -> Review {
+        let mut last = self.last_review.borrow_mut();
+        last.take_if(|(reviewed, _)| reviewed != schedule);
+        last.get_or_insert_with(|| (schedule.clone(), Review::new(&self.clinic, schedule))).1.clone()
+    }
+}
+
+impl Kind for Clinic {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = Breach;
+    type WarmStart<'a> = Schedule;
+
+    const DONE: &'static str = "Booked";
+
+    fn read_warm_start(&self, path: &Path) -> Result<Schedule, Failure> {
+        let schedule = Schedule::read(&self.clinic, path)?;
+        let faults = clinic::check(&self.clinic, &schedule).breaches;
+        warn_of_faults(path, &faults, "the search keeps the courses that it can and books the rest anew");
+        Ok(schedule)
+    }
+
+    fn solve(
+        &self,
+        warm_start: Option<Schedule>,
+        search: Search,
+        listener: impl FnMut(Progress),
+    ) -> Result<Outcome, SolveError> {
+        let solver = Solver::new(&self.clinic).search(search);
+        let outcome = warm_start.iter().fold(solver, Solver::warm_start).solve_with(listener)?;
+        if let Some(best) = &outcome.best {
+            let left_out: Vec<_> =
+                self.review_of(best.schedule()).left_out.into_iter().map(|course| course.course).collect();
+            if !left_out.is_empty() {
+                screen::note(format_args!("warning: not booked: {}", left_out.join(", ")));
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
+        let schedule = Schedule::read(&self.clinic, path)?;
+        let clinic::Report { breaches, terms, objective, .. } = clinic::check(&self.clinic, &schedule);
+        Ok(Checked { schedule, breaches, terms, objective })
+    }
+
+    fn sources(&self) -> Vec<PathBuf> {
+        self.clinic.files().to_vec()
+    }
+
+    fn to_file(&self, schedule: &Schedule) -> String {
+        match self.includes_booked {
+            true => schedule.with_booked(&self.clinic).to_csv(&self.clinic),
+            false => schedule.to_csv(&self.clinic),
+        }
+    }
+
+    fn size(&self) -> String {
+        self.clinic.name().to_owned()
+    }
+
+    fn size_of(&self, schedule: &Schedule) -> String {
+        screen::clinic::size(self.clinic.name(), &self.review_of(schedule))
+    }
+
+    fn review(&self, schedule: &Schedule) -> Option<serde_json::Value> {
+        Some(screen::clinic::json(&self.review_of(schedule)))
+    }
+
+    fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {
+        screen::clinic::figures(&self.review_of(schedule), terms, self.clinic.weights())
+    }
+
+    fn explain(conflict: &Breach) -> (String, &'static str) {
+        (
+            format!(
+                "no schedule can keep {conflict}\n note: --partial books all that can be booked, and lists the rest"
+            ),
+            conflict.remedy(),
+        )
+    }
+}
+
+impl super::Breach for Breach {
+    fn rule(&self) -> impl Display + PartialEq {
+        self.rule
+    }
+}
