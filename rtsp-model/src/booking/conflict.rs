@@ -1,6 +1,7 @@
 //! Saying why a problem has no schedule.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use fractio_solver::Status;
 
@@ -13,6 +14,9 @@ use crate::wording::join;
 
 /// The work allowed for each trial, about half a second, so that no hard one uses up the time left.
 const WORK_PER_TRIAL: u64 = 50_000_000;
+
+/// How many courses a clause names.
+const NAMED: usize = 6;
 
 /// The rules that a conflict may rest on, and how its courses could be booked without each.
 const WAIVERS: [(Rule, &str); 8] = [
@@ -118,17 +122,21 @@ pub(crate) fn admit(
 
 /// Why these courses cannot simply wait, as a clause to append.
 fn deadlines(problem: &Problem) -> String {
-    let deadlines = problem.courses().iter().enumerate().filter_map(|(index, course)| {
-        let id = problem.course_id(index);
-        match course.needs.latest_start {
-            _ if course.needs.past.is_some() => Some(format!("{id} is under way")),
-            latest => {
-                Some(format!("{id} must start by {}", problem.name_day(usize::try_from(latest?).ok()?)))
-            }
+    // By latest start. Those that are under way have none.
+    let mut pressed: BTreeMap<Option<i64>, Vec<String>> = BTreeMap::new();
+    for (index, Course { needs, .. }) in problem.courses().iter().enumerate() {
+        if needs.past.is_some() || needs.latest_start.is_some() {
+            pressed.entry(needs.latest_start).or_default().push(problem.course_id(index));
         }
+    }
+    let clauses = pressed.into_iter().map(|(latest, ids)| match latest {
+        Some(latest) => {
+            format!("{} must start by {}", join(&ids, NAMED), problem.name_day(latest.max(0) as usize))
+        }
+        None => format!("{} must go on", join(&ids, NAMED)),
     });
-    let deadlines: Vec<_> = deadlines.collect();
-    if deadlines.is_empty() { String::new() } else { format!(", since {}", join(&deadlines, 6)) }
+    let clauses: Vec<_> = clauses.collect();
+    if clauses.is_empty() { String::new() } else { format!(", since {}", clauses.join(", and ")) }
 }
 
 /// Leaves out ever shorter runs of courses, for as long as the rest is proved infeasible.

@@ -74,11 +74,12 @@ impl<'a> Obstacles<'a> {
         let runs = others.chunk_by(|a, b| a.1.is_like(&b.1)).map(|run| {
             let [first, last] = [run[0].0, run[run.len() - 1].0].map(|day| self.problem.name_day(day));
             let days = if run.len() == 1 { first } else { format!("{first} to {last}") };
-            format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obstacle)))
+            let is_later = |(start, obstacle): &(usize, Obstacle)| matches!(obstacle, Obstacle::Shortage { day, .. } if day != start);
+format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obstacle), run.iter().any(is_later)))
         });
         let weekdays = (!weekdays.is_empty()).then(|| {
             let days = self.name_days(weekdays.iter().map(|&(day, _)| day));
-            format!("{days}: {}", self.describe(course, [&Obstacle::StartDay]))
+            format!("{days}: {}", self.describe(course, [&Obstacle::StartDay], false))
         });
         runs.chain(weekdays).collect()
     }
@@ -90,7 +91,10 @@ impl<'a> Obstacles<'a> {
         if course.needs.past.is_some() {
             let obstacle =
                 Some(self.against_timings(index, timings.from(0))).filter(|o| *o != Obstacle::None)?;
-            return Some((obstacle.rule(), format!("cannot go on: {}", self.describe(index, [&obstacle]))));
+            return Some((
+                obstacle.rule(),
+                format!("cannot go on: {}", self.describe(index, [&obstacle], true)),
+            ));
         }
         let mut last = None;
         for day in timings.start_days() {
@@ -119,9 +123,10 @@ impl<'a> Obstacles<'a> {
                     ),
                 )
             }
-            (None, Some(last)) => {
-                (rule, format!("cannot start on any day; for example, {}", self.describe(index, [&last])))
-            }
+            (None, Some(last)) => (
+                rule,
+                format!("cannot start on any day; for example, {}", self.describe(index, [&last], true)),
+            ),
             (None, None) => (rule, "may start on no treatment day".to_owned()),
         })
     }
@@ -253,7 +258,12 @@ impl<'a> Obstacles<'a> {
     }
 
     /// One phrase for obstacles that are all alike.
-    fn describe<'o>(&self, index: usize, run: impl IntoIterator<Item = &'o Obstacle>) -> String {
+    fn describe<'o>(
+        &self,
+        index: usize,
+        run: impl IntoIterator<Item = &'o Obstacle>,
+        names_days: bool,
+    ) -> String {
         let (problem, run): (_, Vec<_>) = (self.problem, run.into_iter().collect());
         let (lack, linacs) = match *run[0] {
             Obstacle::StartDay => return "its protocol allows no start".to_owned(),
@@ -306,7 +316,8 @@ impl<'a> Obstacles<'a> {
             Lack::Reserve => "only the reserve is free".to_owned(),
             Lack::Staff => "no more first fractions can be staffed".to_owned(),
         };
-        format!("{lack} on {} on {}{rivals}", problem.name_linacs(linacs), self.name_days(days))
+        let when = if names_days { format!(" on {}", self.name_days(days)) } else { String::new() };
+        format!("{lack} on {}{when}{rivals}", problem.name_linacs(linacs))
     }
 
     fn name_days(&self, days: impl IntoIterator<Item = usize>) -> String {

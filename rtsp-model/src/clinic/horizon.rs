@@ -188,7 +188,7 @@ impl Caseload<'_> {
     }
 
     /// Enough for every promise.
-    pub(super) fn promised_days(&self) -> usize {
+    fn promised_days(&self) -> usize {
         let last = self
             .cases
             .iter()
@@ -199,7 +199,7 @@ impl Caseload<'_> {
     }
 
     /// Enough unless the department is much fuller than the batch alone would make it.
-    fn likely_days(&self) -> usize {
+    pub(super) fn likely_days(&self) -> usize {
         let mut minutes = vec![0; self.clinic.machines.len()];
         for case in &self.cases {
             let allowed = case.protocol.eligibility.iter().map(|&linac| linac != Eligibility::Forbidden);

@@ -33,6 +33,8 @@ mod review;
 mod schedule;
 mod solve;
 mod stand_ins;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 pub use appointment::{Appointment, Standing};

@@ -94,7 +94,7 @@ impl Review {
     /// Looks a schedule over. Late courses get their reasons only if it is valid.
     pub fn new(clinic: &Clinic, schedule: &Schedule) -> Self {
         let (caseload, unanswered) = Caseload::answered_by(clinic, schedule);
-        let checker = Checker::new(&caseload, schedule.days(clinic) + WEEK_TO_SPARE);
+        let checker = Checker::new(&caseload, schedule.days(clinic));
         let (report, reading) = checker.check(schedule);
         let obstacles = report.is_valid().then(|| Obstacles::new(&checker.problem, &reading.placed));
         let all = schedule.with_booked(clinic).appointments;
@@ -164,9 +164,6 @@ impl Review {
     }
 }
 
-/// An earlier start may skip more days than the course does now, and so end later.
-const WEEK_TO_SPARE: usize = 7;
-
 fn change(&Fraction { row, replaces, .. }: &Fraction<'_>) -> Option<Change> {
     Some(Change { old: replaces?.clone(), new: Appointment { standing: Standing::Moved, ..row.clone() } })
 }
@@ -202,7 +199,8 @@ fn loose_chains(clinic: &Clinic, courses: &Courses, changed: &HashSet<&str>) -> 
             .then(|| clinic.calendar.day_of(rows[0].start.date()) - clinic.calendar.day_of(last.start.date()))?;
         (!u32::try_from(days).is_ok_and(|days| gap.contains(&days))).then(|| {
             let (start, end) = (name_date(rows[0].start.date()), name_date(last.start.date()));
-            format!("course {id} starts on {start}, not {} to {} treatment days after course {head} ends on {end}", gap.start(), gap.end())
+            let (least, most) = (gap.start(), gap.end());
+format!("course {id} starts on {start} and course {head} ends on {end}: the gap is {days}, and should be {least} to {most} treatment days")
         })
     });
     loose.collect()

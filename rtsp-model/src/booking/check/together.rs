@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Checker, first_fraction, neighbours};
 use crate::booking::{Agenda, Appointment, Breach, Chain, Room, Rule, Schedule};
+use crate::wording::count;
 
 /// An amount and the courses that make it up, for each place.
 type Loads<Place> = BTreeMap<Place, (u64, Vec<usize>)>;
@@ -51,8 +52,10 @@ impl Checker<'_> {
         {
             if let Some(most) = agenda.linac_days[day][linac].starts.filter(|&most| starts > most.into()) {
                 let (place, named) = (self.name_linac_day(day, linac), self.problem.name_courses(&courses));
-                let message =
-                    format!("{place}: there are staff for {most} more first fractions, but not for {named}");
+                let message = format!(
+                    "{place}: staffing leaves {}, too few for {named}",
+                    count(most as usize, "start")
+                );
                 self.report.breaches.push(Breach::new(Rule::Staffing, courses, message));
             }
         }
@@ -118,12 +121,14 @@ impl Checker<'_> {
                 continue;
             };
             let limit = match most {
-                _ if first.day < last.day + least => format!("at least {least}"),
-                Some(most) if first.day > last.day + most => format!("at most {most}"),
+                _ if first.day < last.day + least => format!("at least {}", count(least, "treatment day")),
+                Some(most) if first.day > last.day + most => {
+                    format!("at most {}", count(most, "treatment day"))
+                }
                 _ => continue,
             };
             let message = format!(
-                "{} starts on {}, but must start {limit} treatment days after {} ends on {}",
+                "{} starts on {}, but must start {limit} after {} ends on {}",
                 problem.name_courses(&[index]),
                 problem.name_day(first.day),
                 problem.name_courses(&[head]),

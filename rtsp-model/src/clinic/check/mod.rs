@@ -106,7 +106,7 @@ pub(super) struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub(super) fn new(caseload: &'a Caseload<'a>, days: usize) -> Self {
-        let days = days.max(caseload.promised_days()).min(MAX_DAYS);
+        let days = days.max(caseload.likely_days()).min(MAX_DAYS);
         Self { caseload, problem: caseload.problem(caseload.real(), days, Fit::Possible) }
     }
 

@@ -1,0 +1,119 @@
+//! After a breakdown or a cancellation, as little moves as can.
+
+use insta::assert_snapshot;
+
+use super::*;
+
+const WEEK: [&str; 5] =
+    ["04 M1 08:00-08:30", "05 M1 08:00-08:30", "06 M1 08:00-08:30", "07 M1 08:00-08:30", "08 M1 08:00-08:30"];
+const ALONE: &str = r#"machines = [{ id = "M1", down = ["2027-01-05"] }]"#;
+const TWINS: &str =
+    r#"machines = [{ id = "M1", beam = "T", down = ["2027-01-05"] }, { id = "M2", beam = "T" }]"#;
+
+/// The changes, old beside new, and the proved minimum.
+fn changes(lines: &[&str]) -> String {
+    let review = review(&clinic(lines).replanning(true));
+    let slot =
+        |row: &Appointment| format!("{}-{} {}", day_and_time(row), row.end.strftime("%H:%M"), row.machine);
+    let changes = review
+        .changes
+        .iter()
+        .map(|change| format!("{}: {} -> {}\n", change.new.id, slot(&change.old), slot(&change.new)));
+    format!(
+        "{}fewest: {:?}\n{}",
+        changes.collect::<String>(),
+        review.fewest_changes,
+        review.warnings.join("\n")
+    )
+}
+
+#[test]
+fn a_lost_appointment_goes_to_a_matched_linac_at_its_own_time() {
+    assert_snapshot!(changes(&[TWINS, &table(&[booked("A", 3, &WEEK)])]), @r"
+    A-4: 05/08:00-08:30 M1 -> 05/08:00-08:30 M2
+    fewest: Some(1)
+    ");
+}
+
+#[test]
+fn without_room_that_day_it_goes_to_the_end_and_no_bystander_moves() {
+    let full = booked("Z", 1, &["05 M2 08:00-09:00"]);
+    assert_snapshot!(changes(&[TWINS, &table(&[booked("A", 3, &WEEK), full])]), @r"
+    A-4: 05/08:00-08:30 M1 -> 11/08:00-08:30 M1
+    fewest: Some(1)
+    ");
+}
+
+#[test]
+fn a_moved_appointment_keeps_its_id_and_the_fractions_are_numbered_anew() {
+    let clinic = clinic(&[ALONE, &table(&[booked("A", 3, &WEEK)])]).replanning(true);
+    let all = best(&clinic).schedule().with_booked(&clinic);
+    assert_snapshot!(show(&all, |row| format!("{}r{}={}", row.id, row.revision, row.fraction.unwrap())), @"A A-3r0=3 A-5r0=4 A-6r0=5 A-7r0=6 A-4r1=7");
+    assert_eq!(breaches(&clinic.clone().replanning(false), &all), "");
+    assert_eq!(best(&later(&clinic, &all, 4)).schedule().appointments(), []);
+}
+
+#[test]
+fn a_lost_first_fraction_takes_its_length_to_the_next_day() {
+    let rows = booked("A", 1, &["05 M1 08:00-08:40", "06 M1 08:00-08:15", "07 M1 08:00-08:15"]);
+    assert_snapshot!(changes(&[ALONE, &table(&[rows])]), @r"
+    A-1: 05/08:00-08:40 M1 -> 08/08:00-08:15 M1
+    A-2: 06/08:00-08:15 M1 -> 06/08:15-08:55 M1
+    fewest: Some(2)
+    ");
+}
+
+#[test]
+fn a_boost_makes_way_when_its_course_ends_later() {
+    let boost = booked("B", 1, &["11 M1 08:00-08:30", "12 M1 08:00-08:30"])
+        .replace("fraction =", r#"follows = "A", fraction ="#);
+    assert_snapshot!(changes(&[ALONE, &table(&[booked("A", 3, &WEEK), boost])]), @r"
+    A-4: 05/08:00-08:30 M1 -> 11/08:30-09:00 M1
+    B-1: 11/08:00-08:30 M1 -> 13/08:00-08:30 M1
+    fewest: Some(2)
+    ");
+}
+
+#[test]
+fn a_pattern_is_read_off_the_appointments_and_kept() {
+    let rows = booked("A", 2, &["05 M1 08:00-08:30", "07 M1 08:00-08:30", "11 M1 08:00-08:30"]);
+    assert_snapshot!(changes(&[ALONE, &table(&[rows])]), @r"
+    A-2: 05/08:00-08:30 M1 -> 13/08:00-08:30 M1
+    fewest: Some(1)
+    ");
+}
+
+#[test]
+fn a_short_week_that_nothing_can_help_is_a_warning() {
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 7, min_per_week = 5 }]"#;
+    assert_snapshot!(changes(&[ALONE, course, &table(&[booked("A", 3, &WEEK)])]), @r"
+    A-4: 05/08:00-08:30 M1 -> 11/08:00-08:30 M1
+    fewest: Some(1)
+    course A: the week of Mon 2027-01-04 has 4 fractions, and the minimum is 5
+    ");
+}
+
+#[test]
+fn an_absence_or_a_cancelled_row_is_made_up_for() {
+    let away = r#"courses = [{ id = "A", protocol = "P", fractions = 7, unavailable = [2027-01-06] }]"#;
+    let cancelled = booked("A", 3, &WEEK).replace("fraction = 5,", r#"fraction = 5, status = "cancelled","#);
+    let made_up = changes(&[away, &table(&[booked("A", 3, &WEEK)])]);
+    assert_snapshot!(made_up, @r"
+    A-5: 06/08:00-08:30 M1 -> 11/08:00-08:30 M1
+    fewest: Some(1)
+    ");
+    assert_eq!(changes(&[&table(&[cancelled])]), made_up);
+}
+
+#[test]
+fn the_checker_objects_to_a_needless_move_and_to_a_missing_one() {
+    let clinic = clinic(&[ALONE, &table(&[booked("A", 3, &WEEK), booked("Z", 1, &["06 M1 08:30-08:45"])])])
+        .replanning(true);
+    assert_snapshot!(breaches(&clinic, &Schedule::default()), @"rule 13 (promises): course A, fraction 4: the appointment on Tue 2027-01-05 cannot take place, and must be moved");
+
+    let mut schedule = best(&clinic).schedule().clone();
+    let bystander = clinic.booked.iter().find(|row| row.course == "Z").unwrap();
+    let [start, end] = [(8, 45), (9, 0)].map(|(hour, minute)| bystander.start.date().at(hour, minute, 0, 0));
+    schedule.appointments.push(Appointment { start, end, ..bystander.clone() });
+    assert_snapshot!(breaches(&clinic, &schedule), @"rule 13 (promises): course Z, fraction 1, on Wed 2027-01-06 08:45: it was promised for Wed 2027-01-06 08:30 on M1, and nothing forces it to move");
+}

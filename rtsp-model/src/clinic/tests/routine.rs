@@ -1,0 +1,89 @@
+//! Yesterday's output is today's booked table.
+
+use insta::assert_snapshot;
+
+use super::*;
+
+const COURSE: &str = r#"courses = [{ id = "A", protocol = "P", fractions = 5, first_minutes = 45 }]"#;
+
+fn numbered(row: &Appointment) -> String {
+    format!("{}={}/{}", row.id, row.fraction.unwrap(), day_and_time(row))
+}
+
+#[test]
+fn a_booked_course_is_not_booked_twice() {
+    let monday = clinic(&[COURSE]);
+    let schedule = best(&monday).schedule().clone();
+    let tuesday = later(&monday, &schedule, 5);
+    assert_eq!(best(&tuesday).schedule().appointments(), []);
+    assert_eq!(show(&best(&tuesday).schedule().with_booked(&tuesday), numbered), show(&schedule, numbered));
+    assert_eq!(breaches(&monday, &schedule.with_booked(&monday)), "");
+}
+
+#[test]
+fn a_partly_booked_course_goes_on_at_its_time_and_with_its_beam() {
+    let machines = r#"machines = [{ id = "M1" }, { id = "M2" }]"#;
+    let begun =
+        clinic(&[COURSE, machines, &table(&[booked("A", 2, &["06 M2 08:20-08:50", "07 M2 08:20-08:50"])])]);
+    let schedule = best(&begun).schedule().clone();
+    assert_snapshot!(show(&schedule, numbered), @"A A-4=4/08/08:20 A-5=5/11/08:20");
+    assert_eq!(show(&schedule, day_and_linac), "A 08/M2 11/M2");
+    assert_snapshot!(begun.warnings().concat(), @"the remaining fractions will be booked for the partly booked course A (2 of 5)");
+    assert_snapshot!(breaches(&begun, &Schedule::default()), @"rule 1 (consecutive days): course A is not booked");
+}
+
+#[test]
+fn a_course_under_way_waits_for_room_only_if_it_must() {
+    let own = booked("A", 4, &["04 M1 08:00-08:30"]);
+    let rival = COURSE
+        .replace("}]", r#"}, { id = "U", protocol = "P", priority = "A", fractions = 1, minutes = 60 }]"#);
+    assert_eq!(
+        show(best(&clinic(&[&rival, &table(std::slice::from_ref(&own))])).schedule(), day),
+        "A 05; U 06"
+    );
+
+    let blocked = clinic(&[COURSE, &table(&[own, booked("Z", 2, &["05 M1 08:00-09:00"])])]);
+    assert_eq!(show(best(&blocked).schedule(), day), "A 06");
+    assert_snapshot!(review(&blocked).warnings.concat(), @"course A: it is held up until Wed 2027-01-06, for lack of room");
+}
+
+#[test]
+fn a_deleted_row_is_made_up_for_at_the_end_under_its_own_id() {
+    let rows = [
+        booked("A", 1, &["04 M1 08:00-08:45"]),
+        booked("A", 3, &["06 M1 08:00-08:30", "07 M1 08:00-08:30", "08 M1 08:00-08:30"]),
+    ];
+    let clinic = clinic(&[COURSE, &table(&rows)]);
+    assert_snapshot!(show(&best(&clinic).schedule().with_booked(&clinic), numbered), @"A A-1=1/04/08:00 A-3=2/06/08:00 A-4=3/07/08:00 A-5=4/08/08:00 A-2=5/11/08:00");
+}
+
+#[test]
+fn odd_bookings_are_warned_of_and_stay() {
+    let short = booked("Z", 1, &["04 M1 08:00-08:20", "05 M1 08:00-08:20"])
+        .replace("fraction =", "fractions = 9, fraction =");
+    let rows = table(&[short, booked("Y", 1, &["04 M1 08:10-08:30"])]);
+    let clinic = clinic(&[r#"machines = [{ id = "M1", down = ["2027-01-05"] }]"#, &rows]);
+    assert_snapshot!(clinic.warnings().join("\n"), @r"
+    an earlier appointment on the same linac overlaps 1 booked appointment (course Y, fraction 1 on M1, Mon 2027-01-04 08:10); they stay as they are
+    downtime or an absence falls on 1 booked appointment (course Z, fraction 2 on Tue 2027-01-05 08:00); only --replan moves them
+    the appointments stop before the last fraction for course Z; only a listed course is continued
+    ");
+    assert_eq!(best(&clinic).schedule().appointments(), []);
+}
+
+#[test]
+fn the_horizon_grows_until_a_course_fits() {
+    let closed = clinic(&[COURSE, r#"machines = [{ id = "M1", down = ["2027-01-04 to 2028-02-29"] }]"#]);
+    assert_eq!(best(&closed).schedule().appointments()[0].start.date().to_string(), "2028-03-01");
+}
+
+#[test]
+fn a_warm_start_is_the_first_schedule() {
+    let (wary, eager) =
+        (clinic(&[&COURSE.replace("fractions", "ready = 2027-01-12, fractions")]), clinic(&[COURSE]));
+    let (late, mut heard) = (best(&wary), Vec::new());
+    let solver = Solver::new(&eager).warm_start(late.schedule());
+    solver.solve_with(|progress| heard.push(day(&progress.best.schedule().appointments()[0]))).unwrap();
+    heard.dedup();
+    assert_eq!((heard[0].as_str(), heard[heard.len() - 1].as_str()), ("12", "04"));
+}
