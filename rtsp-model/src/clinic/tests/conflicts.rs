@@ -48,7 +48,7 @@ fn a_course_that_fits_nowhere_says_what_it_lacks() {
     rule 11 (doctor present): course A cannot start on any day; for example, no 30 minutes are free while a doctor is present on linac M1 on Mon 2027-03-01
     rule 12 (reserve): course A cannot start on any day; for example, only the reserve is free on linac M1 on Mon 2027-03-01
     rule 7 (weekly minimum): course A cannot start on any day; for example, downtime or an absence would leave a week with too few fractions
-    rule 5 (free minutes): course A cannot start by Tue 2027-01-05, its latest start (Mon 2027-01-04 to Tue 2027-01-05: no 30 minutes are free on linac M1 on Mon 2027-01-04 and Tue 2027-01-05)
+    rule 5 (free minutes): course A cannot start by Tue 2027-01-05, its latest start (Mon 2027-01-04 to Tue 2027-01-05: no 30 minutes are free on linac M1)
     ");
 }
 
@@ -65,8 +65,8 @@ fn a_conflict_names_only_the_courses_in_it_and_the_rule() {
         conflict(&[chain]),
     ];
     assert_snapshot!(reasons.join("\n"), @r"
-    rule 5 (free minutes): there is no room for courses A, B and C together, since A must start by Tue 2027-01-05, B must start by Tue 2027-01-05 and C must start by Tue 2027-01-05
-    rule 10 (starts per day): courses A, B and C can be booked only with more first fractions on one linac-day, since A must start by Tue 2027-01-05, B must start by Tue 2027-01-05 and C must start by Tue 2027-01-05
+    rule 5 (free minutes): there is no room for courses A, B and C together, since A, B and C must start by Tue 2027-01-05
+    rule 10 (starts per day): courses A, B and C can be booked only with more first fractions on one linac-day, since A, B and C must start by Tue 2027-01-05
     rule 6 (queue order): courses A and B can be booked only out of turn, since B must start by Wed 2027-01-06
     rule 9 (chains): courses A and B can be booked only with another gap between a course and the one that follows it, since A must start by Mon 2027-01-04
     ");
@@ -82,7 +82,7 @@ fn a_partial_schedule_leaves_out_the_least_urgent_and_what_follows_it() {
         .into_iter()
         .map(|course| format!("{}: {}\n", course.course, course.reason));
     assert_snapshot!(left_out.collect::<String>(), @r"
-    B: there is no room for courses A, B and C together, since A must start by Tue 2027-01-05, B must start by Tue 2027-01-05 and C must start by Tue 2027-01-05
+    B: there is no room for courses A, B and C together, since A, B and C must start by Tue 2027-01-05
     W2: course W2 follows course B, which is left out
     ");
     assert_eq!(breaches(&lenient, &schedule), "");
@@ -105,13 +105,13 @@ fn a_late_course_says_what_blocks_each_earlier_start() {
         .map(|late| format!("{} on {}\n  {}\n", late.course, late.start, late.reasons.join("\n  ")));
     assert_snapshot!(late.collect::<String>(), @r"
     A on 2027-01-11
-      Mon 2027-01-04: no 40 minutes are free on linac M1 on Mon 2027-01-04
+      Mon 2027-01-04: no 40 minutes are free on linac M1
       Tue 2027-01-05: the patient cannot come
-      Wed 2027-01-06: there is downtime on linac M1 on Wed 2027-01-06
-      Thu 2027-01-07: no 40 minutes are free on linac M1 on Thu 2027-01-07, beside course B
+      Wed 2027-01-06: there is downtime on linac M1
+      Thu 2027-01-07: no 40 minutes are free on linac M1, beside course B
       Fri 2027-01-08: its protocol allows no start
     B on 2027-01-07
-      Mon 2027-01-04 to Tue 2027-01-05: no 40 minutes are free on linac M1 on Mon 2027-01-04 and Tue 2027-01-05
-      Wed 2027-01-06: there is downtime on linac M1 on Wed 2027-01-06
+      Mon 2027-01-04 to Tue 2027-01-05: no 40 minutes are free on linac M1
+      Wed 2027-01-06: there is downtime on linac M1
     ");
 }

@@ -135,7 +135,7 @@ fn a_boost_starts_after_its_course() {
     without: A 04 05 06; B 04 05
     with:    A 04 05 06; B 07 08
     rule 2 (start day): course B, fraction 1: on Mon 2027-01-04, but it is not ready before Thu 2027-01-07
-    rule 9 (chains): course B starts on Mon 2027-01-04, but must start at least 1 treatment days after course A ends on Wed 2027-01-06
+    rule 9 (chains): course B starts on Mon 2027-01-04, but must start at least 1 treatment day after course A ends on Wed 2027-01-06
     ");
 }
 
@@ -160,7 +160,7 @@ fn a_boost_of_a_booked_course_goes_before_urgent_ones_or_else_as_soon_as_it_can(
 
     let blocked = clinic(&[courses, &table(&[head, booked("Z", 2, &["05 M1 08:00-08:30"])])]);
     assert_eq!(show(best(&blocked).schedule(), day), "B 06; U 05");
-    assert_snapshot!(review(&blocked).warnings.concat(), @"course B starts on Wed 2027-01-06, not 1 to 1 treatment days after course A ends on Mon 2027-01-04");
+    assert_snapshot!(review(&blocked).warnings.concat(), @"course B starts on Wed 2027-01-06 and course A ends on Mon 2027-01-04: the gap is 2, and should be 1 to 1 treatment days");
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn preparation_gives_the_ready_day() {
     assert_snapshot!(compare(&[course], &[&protocol("preparation_days = 6")], day), @r"
     without: A 04
     with:    A 12
-    rule 2 (start day): course A, fraction 1: on Mon 2027-01-04, but it is not ready before day 6
+    rule 2 (start day): course A, fraction 1: on Mon 2027-01-04, but it is not ready before Tue 2027-01-12
     ");
 }
 
@@ -228,7 +228,7 @@ fn staffing_limits_the_starts_on_a_linac_day() {
     assert_snapshot!(compare(&[&TWO.replace("fractions = 2 }", "fractions = 2, due = 2027-01-06 }")], &["staffing = { max_starts_per_day = 1 }"], day), @r"
     without: A 04 05; B 04 05
     with:    A 05 06; B 04 05
-    rule 10 (starts per day): Mon 2027-01-04, linac M1: there are staff for 1 more first fractions, but not for courses A and B
+    rule 10 (starts per day): Mon 2027-01-04, linac M1: staffing leaves 1 start, too few for courses A and B
     ");
 }
 
@@ -238,7 +238,7 @@ fn a_booked_start_counts_against_staffing() {
     assert_snapshot!(compare(&[ONE, &starting], &["staffing = { max_starts_per_day = 1 }"], day), @r"
     without: A 04 05 06
     with:    A 05 06 07
-    rule 10 (starts per day): Mon 2027-01-04, linac M1: there are staff for 0 more first fractions, but not for course A
+    rule 10 (starts per day): Mon 2027-01-04, linac M1: staffing leaves 0 starts, too few for course A
     ");
 }
 
@@ -327,7 +327,7 @@ fn a_patient_with_two_courses_is_never_in_two_places() {
 
     (schedule.appointments[1].start, schedule.appointments[1].end) =
         (schedule.appointments[0].start, schedule.appointments[0].end);
-    assert_snapshot!(Review::new(&clinic, &schedule).warnings.concat(), @"");
+    assert_snapshot!(Review::new(&clinic, &schedule).warnings.concat(), @"patient X is due for both course A and course B on Mon 2027-01-04 08:00");
 }
 
 #[test]
