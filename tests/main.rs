@@ -3,6 +3,7 @@
 mod benchmark_data;
 mod check;
 mod classic;
+mod clinic;
 mod export;
 mod folder;
 mod generate;

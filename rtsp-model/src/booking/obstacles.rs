@@ -50,7 +50,8 @@ enum Lack {
 pub(crate) struct Obstacles<'a> {
     problem: &'a Problem,
     schedule: &'a Schedule,
-    precedences: Vec<[usize; 2]>,
+    /// By course: those just ahead of it in its queue.
+    ahead: Vec<Vec<usize>>,
     /// By day and linac.
     taken: HashMap<(usize, usize), Vec<&'a Appointment>>,
 }
@@ -60,7 +61,9 @@ impl<'a> Obstacles<'a> {
     pub(crate) fn new(problem: &'a Problem, schedule: &'a Schedule) -> Self {
         let mut taken: HashMap<_, Vec<_>> = HashMap::new();
         schedule.appointments().iter().for_each(|a| taken.entry((a.day, a.linac)).or_default().push(a));
-        Self { problem, schedule, precedences: precedences(problem), taken }
+        let mut ahead = vec![Vec::new(); problem.courses().len()];
+        precedences(problem).into_iter().for_each(|[first, second]| ahead[second].push(first));
+        Self { problem, schedule, ahead, taken }
     }
 
     /// What blocks a start on the days from the ready day to just before `until`, in a sentence for each run.
@@ -134,7 +137,7 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
     fn against_start(&self, index: usize, day: usize) -> Obstacle {
         let course = &self.problem.courses()[index];
         let start = |other: usize| self.schedule.course(other).first().map(|first| first.day);
-        let ahead = self.precedences.iter().filter(|pair| pair[1] == index).map(|pair| pair[0]);
+        let ahead = self.ahead[index].iter().copied();
         let ends_too_late = |chain: &Chain| {
             self.schedule.course(chain.head).last().is_some_and(|last| last.day + chain.least > day)
         };
