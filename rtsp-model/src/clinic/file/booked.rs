@@ -24,7 +24,7 @@ pub(super) const SCHEMA: Schema = Schema {
         Field::new("date").dated(),
         Field::new("start").or(&["start time"]).required().dated(),
         Field::new("end").or(&["end time"]).dated(),
-        Field::new("minutes").or(&["duration"]).such_as("12"),
+        Field::new("minutes").or(&["duration"]).quantity("12"),
         Field::new("patient").or(&["patient id"]),
         Field::new("fraction").or(&["fraction number"]),
         Field::new("fractions").or(&["number of fractions"]),

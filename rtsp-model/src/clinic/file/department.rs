@@ -255,6 +255,6 @@ pub(super) fn read_objective(root: Record) -> Weights {
     });
     Term::ALL.iter().fold(preset.unwrap_or_default(), |weights, &term| {
         let weight = section.optional(term.name(), |cell| cell.within(0..=MAX_TERM_WEIGHT));
-        weight.map_or(weights, |weight| weights.with(term, weight as _))
+        weight.map_or(weights, |weight| weights.with(term, weight))
     })
 }

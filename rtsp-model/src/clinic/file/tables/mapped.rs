@@ -16,6 +16,9 @@ const NULLS: [&str; 7] = ["NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>"];
 const TOTALS: [&str; 10] =
     ["total", "totals", "subtotal", "grand", "sum", "count", "totaal", "summe", "gesamt", "totale"];
 
+/// An error does not repeat a longer text in full.
+const MAX_NOTE_LENGTH: usize = 200;
+
 pub(crate) struct Mapped<'a> {
     table: Table,
     schema: &'static Schema,
@@ -160,7 +163,8 @@ impl<'a> Mapped<'a> {
             return error;
         };
         let text = row.cell(position).as_str();
-        if self.is_own || text.len() > 200 {
+        let is_wrong_number = column.field.is_quantity && cell.decimal().is_some();
+        if self.is_own || is_wrong_number || text.len() > MAX_NOTE_LENGTH {
             return error;
         }
         let (table, key) = (self.schema.name, values_key(self.schema, field));
@@ -281,15 +285,14 @@ impl<'a> Mapped<'a> {
     /// A total, a comment, or the line of dashes that database tools print under the header.
     fn is_remark(&self, row: Row) -> bool {
         let first = row.texts().find(|text| !text.is_empty()).unwrap_or_default();
-        let is_incomplete = || {
-            let mut required = self.columns.iter().filter(|column| column.field.is_required);
-            required
-                .any(|column| column.position.is_some_and(|position| row.cell(position).as_str().is_empty()))
-        };
         let word = first.split([' ', ':']).next().unwrap_or_default();
-        let is_labelled = word == "#" || TOTALS.iter().any(|total| word.eq_ignore_ascii_case(total));
-        (is_labelled && is_incomplete())
-            || (first.starts_with("--") && row.texts().all(|text| text.trim_matches('-').is_empty()))
+        if word == "#" || TOTALS.iter().any(|total| word.eq_ignore_ascii_case(total)) {
+            // A row of data may start with such a word too, as in `Total body irradiation`.
+            let required = self.columns.iter().filter(|column| column.field.is_required);
+            let mut texts = required.filter_map(|column| Some(row.cell(column.position?).as_str()));
+            return texts.any(|text| text.is_empty() || text.trim_end_matches(':') == word);
+        }
+        first.starts_with("--") && row.texts().all(|text| text.trim_matches('-').is_empty())
     }
 }
 

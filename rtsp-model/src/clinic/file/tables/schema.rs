@@ -30,13 +30,15 @@ pub(crate) struct Field<'a> {
     pub(super) aliases: &'static [&'static str],
     pub(super) is_required: bool,
     pub(super) has_dates: bool,
+    /// Whether a number in it is an amount, and never a code.
+    pub(super) is_quantity: bool,
     /// If its cells tend to hold notes or codes, a value that one could mean, as TOML.
     pub(super) example: Option<&'static str>,
 }
 
 impl<'a> Field<'a> {
     pub(crate) const fn new(name: &'a str) -> Self {
-        Self { name, aliases: &[], is_required: false, has_dates: false, example: None }
+        Self { name, aliases: &[], is_required: false, has_dates: false, is_quantity: false, example: None }
     }
 
     pub(crate) const fn or(self, aliases: &'static [&'static str]) -> Self {
@@ -53,6 +55,10 @@ impl<'a> Field<'a> {
 
     pub(crate) const fn such_as(self, example: &'static str) -> Self {
         Self { example: Some(example), ..self }
+    }
+
+    pub(crate) const fn quantity(self, example: &'static str) -> Self {
+        Self { is_quantity: true, ..self.such_as(example) }
     }
 
     pub(super) fn headings(self) -> impl Iterator<Item = &'a str> {
