@@ -14,7 +14,7 @@ fn a_booking_shows_each_fraction_in_its_window_and_the_bound_of_its_search() {
     folder.run("solve problem.json --out best.csv --stream log.jsonl").succeeded();
     folder.run("report problem.json best.csv --stream log.jsonl --out report.html").succeeded();
     let page = folder.page("report.html");
-    assert_eq!([&page["objective"]["value"], &list(&page["trace"]).last().unwrap()["bound"]], [527, 527]);
+    assert_eq!([&page["objective"]["value"], &page["objective"]["bound"]], [527, 527]);
 
     let fractions = list(&page["diary"]["visits"]).iter().filter(|visit| !visit[0].is_null());
     let mut rows = Vec::from_iter(fractions.map(|visit| {
@@ -28,13 +28,23 @@ fn a_booking_shows_each_fraction_in_its_window_and_the_bound_of_its_search() {
 }
 
 #[test]
+fn the_stream_of_another_search_proves_nothing() {
+    let folder = Folder::new();
+    folder.write("best.csv", BEST);
+    folder.write("other.jsonl", r#"{"seconds":1,"objective":900,"bound":527}"#);
+    let run = folder.run("report problem.json best.csv --out report.html --stream other.jsonl").succeeded();
+    assert!(run.stderr.contains("claims no bound"), "{run}");
+    assert_eq!(folder.page("report.html")["objective"]["bound"], Value::Null);
+}
+
+#[test]
 fn solve_ends_its_report_on_the_final_bound() {
     let folder = Folder::crowded();
     let answer =
         folder.run("solve problem.json --work-limit 20000000 --out live.HTML --json").succeeded().json();
     let page = folder.page("live.HTML");
     assert_eq!(page["objective"]["value"], answer["objective"]);
-    assert_eq!(list(&page["trace"]).last().unwrap()["bound"], answer["bound"]);
+    assert_eq!(page["objective"]["bound"], answer["bound"]);
 }
 
 #[test]
@@ -62,14 +72,12 @@ fn mistakes_are_explained_and_touch_no_file() {
     let folder = Folder::new();
     folder.write("best.csv", BEST);
     folder.write("short.csv", BEST.trim_end().rsplit_once('\n').unwrap().0);
-    folder.write("other.jsonl", r#"{"seconds":1,"objective":900,"bound":527}"#);
     let before = folder.files();
     assert_transcript!(
         folder,
         "report problem.json short.csv --out report.html",
         "report problem.json best.csv --out best.csv",
         "report problem.json best.csv --out report.xlsx",
-        "report problem.json best.csv --out report.html --stream other.jsonl",
         "report problem.json best.csv --out report.html --stream best.csv",
         "export problem.json short.csv --out plan.xlsx",
         "export problem.json best.csv --out best.csv",

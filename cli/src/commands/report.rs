@@ -45,9 +45,15 @@ impl ForAnyKind for &Arguments {
         let file = OutFile::prepare(out)?;
 
         let Checked { schedule, terms, objective, .. } = super::check::read_valid(kind, schedule)?;
-        let trace = stream.as_ref().map(|path| Trace::read(path, objective)).transpose()?;
+        let trace = stream.as_ref().map(Trace::read).transpose()?.unwrap_or_default();
+        if let Some(stream) = stream.as_ref().filter(|_| !trace.has_found(objective)) {
+            screen::note(format_args!(
+                "warning: {}: no line has this schedule's objective, {objective}, so the report claims no bound for it",
+                stream.display()
+            ));
+        }
         let page = page(kind, &problem.input, &schedule, &terms);
-        file.write(page.with_objective(objective, trace.unwrap_or_default()).to_html())?;
+        file.write(page.with_objective(objective, trace).to_html())?;
         if !files::is_stdout(out) {
             screen::print(&format!("Wrote {}. Open it in a browser.\n", out.display()))?;
         }
@@ -58,5 +64,5 @@ impl ForAnyKind for &Arguments {
 /// A problem without a name of its own goes by that of its file.
 pub(super) fn page<K: Kind>(kind: &K, input: &Path, schedule: &K::Schedule, terms: &K::Terms) -> Page {
     let name = input.file_name().unwrap_or_default().to_string_lossy();
-    kind.page(schedule, terms).titled(name, format!("{} {}.", K::DONE, kind.size()))
+    kind.page(schedule, terms).titled(name, format!("{} {}.", K::DONE, kind.size_of(schedule)))
 }

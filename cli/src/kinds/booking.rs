@@ -6,6 +6,7 @@ use std::path::Path;
 use fractio_rtsp::booking::{
     self, Breach, Outcome, Problem, Progress, Schedule, Solver, Terms, WarmStart, Weights,
 };
+use fractio_rtsp::export::Workbook;
 use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
@@ -67,8 +68,13 @@ impl Kind for Booking {
         schedule.to_csv()
     }
 
-    fn page(&self, schedule: &Schedule, _: &Terms) -> Page {
-        Page::of_booking(&self.problem, schedule)
+    fn workbook(&self, schedule: &Schedule) -> Workbook {
+        Workbook::of_booking(&self.problem, schedule)
+    }
+
+    fn page(&self, schedule: &Schedule, terms: &Terms) -> Page {
+        let costs = screen::booking::cost_rows(terms, &self.weights, 0);
+        Page::of_booking(&self.problem, schedule).with_table("Costs", screen::COST_COLUMNS, costs)
     }
 
     fn size(&self) -> String {

@@ -6,6 +6,7 @@ use std::path::Path;
 use fractio_rtsp::chum::{
     self, Breach, Outcome, Phases, Problem, Progress, Schedule, Solver, Terms, WarmStart,
 };
+use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
 use super::{Checked, Kind, warn_of_faults};
@@ -134,6 +135,12 @@ impl Kind for Chum {
 
     fn to_file(&self, schedule: &Schedule) -> String {
         schedule.to_csv()
+    }
+
+    fn page(&self, schedule: &Schedule, terms: &Terms) -> Page {
+        let page = Page::of_chum(&self.problem, schedule, self.phases);
+        screen::chum::costs(terms)
+            .fold(page, |page, (heading, rows)| page.with_table(heading, screen::COST_COLUMNS, rows))
     }
 
     fn size(&self) -> String {

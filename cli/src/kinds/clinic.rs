@@ -1,14 +1,17 @@
 //! A department's own files.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use fractio_rtsp::booking::Weights;
 use fractio_rtsp::clinic::{self, Breach, Date, Outcome, Progress, Review, Schedule, Solver, Sources, Terms};
+use fractio_rtsp::export::{Exporter, Workbook};
+use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputFile, Search, SolveError};
 
-use super::{Checked, Kind, warn_of_faults};
+use super::{Checked, Kind, ToEvents, warn_of_faults};
 use crate::exit::Failure;
 use crate::{screen, values};
 
@@ -93,6 +96,15 @@ impl Clinic {
         Ok(Self { clinic, includes_booked: arguments.include_booked, last_review: RefCell::default() })
     }
 
+    /// What goes into a table.
+    fn rows<'a>(&self, schedule: &'a Schedule) -> Cow<'a, Schedule> {
+        if self.includes_booked {
+            Cow::Owned(schedule.with_booked(&self.clinic))
+        } else {
+            Cow::Borrowed(schedule)
+        }
+    }
+
     pub(crate) fn review_of(&self, schedule: &Schedule) -> Review {
         let mut last = self.last_review.borrow_mut();
         last.take_if(|(reviewed, _)| reviewed != schedule);
@@ -145,10 +157,25 @@ impl Kind for Clinic {
     }
 
     fn to_file(&self, schedule: &Schedule) -> String {
-        match self.includes_booked {
-            true => schedule.with_booked(&self.clinic).to_csv(&self.clinic),
-            false => schedule.to_csv(&self.clinic),
-        }
+        self.rows(schedule).to_csv(&self.clinic)
+    }
+
+    fn workbook(&self, schedule: &Schedule) -> Workbook {
+        Workbook::of_clinic(&self.clinic, &self.rows(schedule), &self.review_of(schedule))
+    }
+
+    fn events(&self) -> Result<ToEvents<'_, Self>, Failure> {
+        let exporter = Exporter::new(&self.clinic)?.include_booked(self.includes_booked);
+        Ok(Box::new(move |schedule| exporter.events(schedule)))
+    }
+
+    fn page(&self, schedule: &Schedule, terms: &Terms) -> Page {
+        let costs = screen::booking::cost_rows(&terms.booking, self.clinic.weights(), terms.placeholders);
+        Page::of_clinic(&self.clinic, schedule, self.review_of(schedule)).with_table(
+            "Costs",
+            screen::COST_COLUMNS,
+            costs,
+        )
     }
 
     fn size(&self) -> String {

@@ -3,7 +3,7 @@
 use fractio_rtsp::booking::{Problem, Schedule, Summary, Term, Terms, Weights};
 
 use super::table::table;
-use super::{count, percent};
+use super::{COST_COLUMNS, count, percent};
 
 /// `12 courses (143 fractions) on 3 linacs over 60 days`.
 pub(crate) fn size(problem: &Problem) -> String {
@@ -38,6 +38,10 @@ fn waiting(summary: &Summary) -> String {
 }
 
 pub(super) fn costs(terms: &Terms, weights: &Weights, placeholders: i64) -> String {
+    format!("Costs\n{}", table(COST_COLUMNS, cost_rows(terms, weights, placeholders)))
+}
+
+pub(crate) fn cost_rows(terms: &Terms, weights: &Weights, placeholders: i64) -> Vec<[String; 4]> {
     let rows = terms.listed().map(|term| {
         let (amount, weight) = (terms[term], weights.of(term));
         [meaning(term).to_owned(), amount.to_string(), weight.to_string(), (amount * weight).to_string()]
@@ -46,7 +50,7 @@ pub(super) fn costs(terms: &Terms, weights: &Weights, placeholders: i64) -> Stri
     let rows =
         rows.chain((placeholders > 0).then(|| sum("placeholders for expected arrivals", placeholders)));
     let total = sum("objective (1 + the costs)", terms.objective(weights) + placeholders);
-    format!("Costs\n{}", table(["term", "amount", "weight", "cost"], rows.chain([total])))
+    rows.chain([total]).collect()
 }
 
 fn meaning(term: Term) -> &'static str {

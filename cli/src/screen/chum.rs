@@ -2,8 +2,8 @@
 
 use fractio_rtsp::chum::{DayTerms, Problem, Schedule, Terms, TimeTerms, Waiting};
 
-use super::count;
 use super::table::table;
+use super::{COST_COLUMNS, count};
 
 /// `12 new courses (143 fractions) on 3 linacs, around 410 booked appointments`.
 pub(crate) fn size(problem: &Problem) -> String {
@@ -23,14 +23,22 @@ pub(crate) fn size(problem: &Problem) -> String {
 
 /// Waiting by priority, and the costs of both phases.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms) -> String {
-    let times = terms.times.map_or("The schedule has no clock times.\n".to_owned(), time_costs);
+    let costs = costs(terms).map(|(heading, rows)| format!("{heading}\n{}", table(COST_COLUMNS, rows)));
+    let no_times = terms.times.is_none().then(|| "The schedule has no clock times.\n".to_owned());
     let unscheduled = match terms.unscheduled {
         0 => String::new(),
         courses => {
             format!("It leaves out {} admitted after the last that it books.\n", count(courses, "course"))
         }
     };
-    [waiting(problem, schedule), day_costs(terms.days), times + &unscheduled].join("\n")
+    Vec::from_iter([waiting(problem, schedule)].into_iter().chain(costs).chain(no_times)).join("\n")
+        + &unscheduled
+}
+
+/// The heading and the rows of a table for each phase that the schedule has been through.
+pub(crate) fn costs(terms: &Terms) -> impl Iterator<Item = (&'static str, Vec<[String; 4]>)> {
+    let times = terms.times.map(|terms| ("Phase 2: clock times, in blocks", time_costs(terms)));
+    [("Phase 1: days and linacs", day_costs(terms.days))].into_iter().chain(times)
 }
 
 fn waiting(problem: &Problem, schedule: &Schedule) -> String {
@@ -48,25 +56,25 @@ fn waiting(problem: &Problem, schedule: &Schedule) -> String {
     format!("Waiting, in calendar days from admission\n{}", table(header, rows))
 }
 
-fn day_costs(terms: DayTerms) -> String {
+fn day_costs(terms: DayTerms) -> Vec<[String; 4]> {
     let parts = [
         ("days waited, squared", terms.squared_wait, 1),
         ("days late, squared", terms.squared_lateness, DayTerms::LATENESS_WEIGHT),
         ("linacs used by each course", terms.linacs_used, 1),
     ];
-    format!("Phase 1: days and linacs\n{}", costs(parts, "day cost", terms.day_cost))
+    rows(parts, "day cost", terms.day_cost)
 }
 
-fn time_costs(terms: TimeTerms) -> String {
+fn time_costs(terms: TimeTerms) -> Vec<[String; 4]> {
     let parts = [
         ("outside the preferred times", terms.outside, 1),
         ("from earliest to latest start", terms.spread, 1),
         ("moves of booked appointments", terms.moved, TimeTerms::MOVE_WEIGHT),
     ];
-    format!("Phase 2: clock times, in blocks\n{}", costs(parts, "time cost", terms.time_cost))
+    rows(parts, "time cost", terms.time_cost)
 }
 
-fn costs(parts: [(&str, i64, i64); 3], name: &str, total: i64) -> String {
+fn rows(parts: [(&str, i64, i64); 3], name: &str, total: i64) -> Vec<[String; 4]> {
     let rows = parts.map(|(meaning, amount, weight)| {
         [
             meaning.to_owned(),
@@ -76,5 +84,5 @@ fn costs(parts: [(&str, i64, i64); 3], name: &str, total: i64) -> String {
         ]
     });
     let total = [name, "", "", &total.to_string()].map(str::to_owned);
-    table(["term", "amount", "weight", "cost"], rows.into_iter().chain([total]))
+    rows.into_iter().chain([total]).collect()
 }

@@ -19,6 +19,9 @@ use crate::exit::Failure;
 use crate::files;
 use crate::kinds::Breach;
 
+/// The columns of a table of costs.
+pub(crate) const COST_COLUMNS: [&str; 4] = ["term", "amount", "weight", "cost"];
+
 /// Prints a result on standard output.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
     files::send(&mut io::stdout(), text.as_bytes()).map_err(stdout_failed)

@@ -81,7 +81,7 @@ impl<'a> Occupancy<'a> {
 }
 
 /// The minutes of `date` that a span of time touches.
-pub(super) fn hours_on(date: Date, from: DateTime, until: DateTime) -> Option<Hours> {
+pub(crate) fn hours_on(date: Date, from: DateTime, until: DateTime) -> Option<Hours> {
     if date < from.date() || until.date() < date {
         return None;
     }

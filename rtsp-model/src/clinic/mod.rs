@@ -38,9 +38,12 @@ mod tests;
 mod warnings;
 
 pub use appointment::{Appointment, Standing};
+pub(crate) use calendar::minute_of;
 pub use check::{Breach, Report, Terms, check};
 pub use data::Clinic;
 pub use file::Sources;
+pub(crate) use file::{COLUMNS, Value};
+pub(crate) use hours::hours_on;
 pub use jiff::civil::{Date, DateTime, Time};
 pub use review::{Change, Late, LeftOut, Review, Waiting};
 pub use schedule::Schedule;

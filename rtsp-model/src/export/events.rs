@@ -1,6 +1,6 @@
 //! Appointments as the world outside needs them: at real instants, under ids that are unique and lasting.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use jiff::ZonedDateTime;
 use jiff::tz::{AmbiguousOffset, TimeZone};
@@ -38,10 +38,14 @@ impl<'a> Exporter<'a> {
 
     /// The events of the whole department.
     pub fn events(&self, schedule: &Schedule) -> Events {
-        let latest =
-            self.clinic.booked().iter().chain(schedule.appointments()).map(|each| (&each.id, each.clone()));
-        let appointments = BTreeMap::from_iter(latest).into_values();
-        let mut all = Vec::from_iter(appointments.into_iter().filter_map(|each| Event::new(each, self.zone)));
+        let promised: HashMap<&str, &Appointment> =
+            self.clinic.booked().iter().map(|old| (&*old.id, old)).collect();
+        let event = |appointment: Appointment| {
+            let old = promised.get(appointment.id.as_str()).copied();
+            Event::new(revised(appointment, old), self.zone)
+        };
+        let mut all =
+            Vec::from_iter(schedule.with_booked(self.clinic).appointments.into_iter().filter_map(event));
         all.sort_by_key(|event| event.start.timestamp());
         Events {
             clinic: self.clinic.name().to_owned(),
@@ -49,6 +53,18 @@ impl<'a> Exporter<'a> {
             all,
             includes_booked: self.includes_booked,
             owner: Owner::Department,
+        }
+    }
+}
+
+/// Goes by what has changed, and not by what a row says of itself: someone may have moved it by hand, and a
+/// calendar ignores a move unless the revision rises.
+fn revised(new: Appointment, old: Option<&Appointment>) -> Appointment {
+    match old {
+        None => Appointment { standing: Standing::New, ..new },
+        Some(old) if (old.start, old.end, &old.machine) == (new.start, new.end, &new.machine) => new,
+        Some(old) => {
+            Appointment { standing: Standing::Moved, revision: new.revision.max(old.revision + 1), ..new }
         }
     }
 }

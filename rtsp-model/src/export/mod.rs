@@ -6,6 +6,7 @@
 mod events;
 mod fhir;
 mod icalendar;
+mod sheets;
 mod workbook;
 
 pub use events::{Events, Exporter};

@@ -1,9 +1,10 @@
 //! XLSX, with cells of the types that people sort and filter by.
 
-use jiff::civil::{Date, Time, date};
+use jiff::civil::{Date, date};
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use crate::InputError;
+use crate::dates::days_between;
 
 /// A spreadsheet keeps only 15 digits.
 const LARGEST_NUMBER: u64 = 999_999_999_999_999;
@@ -31,7 +32,9 @@ pub(super) enum Cell {
     Text(String),
     Number(i64),
     Date(Date),
-    Time(Time),
+    /// Minutes from midnight.
+    Time(u32),
+    Moment(Date, u32),
 }
 
 impl Workbook {
@@ -78,8 +81,8 @@ impl Workbook {
 impl Sheet {
     fn write(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
         let heading = Format::new().set_bold().set_background_color(0xDC_EB_F9);
-        let [text, date, time] =
-            ["@", "yyyy-mm-dd", "hh:mm"].map(|format| Format::new().set_num_format(format));
+        let [text, date, time, moment] = ["@", "yyyy-mm-dd", "hh:mm", "yyyy-mm-dd hh:mm"]
+            .map(|format| Format::new().set_num_format(format));
 
         sheet.set_name(self.name)?;
         for (column, name) in (0..).zip(&self.columns) {
@@ -96,15 +99,12 @@ impl Sheet {
                         sheet.write_string_with_format(row, column, value.to_string(), &text)
                     }
                     Cell::Number(value) => sheet.write_number(row, column, *value as f64),
-                    Cell::Date(value) => sheet.write_number_with_format(
-                        row,
-                        column,
-                        value.duration_since(DAY_ZERO).as_secs_f64() / 86_400.0,
-                        &date,
-                    ),
-                    Cell::Time(value) => {
-                        let days = value.duration_since(Time::midnight()).as_secs_f64() / 86_400.0;
-                        sheet.write_number_with_format(row, column, days, &time)
+                    Cell::Date(day) => sheet.write_number_with_format(row, column, serial(*day, 0), &date),
+                    Cell::Time(minute) => {
+                        sheet.write_number_with_format(row, column, serial(DAY_ZERO, *minute), &time)
+                    }
+                    Cell::Moment(day, minute) => {
+                        sheet.write_number_with_format(row, column, serial(*day, *minute), &moment)
                     }
                 }?;
             }
@@ -121,7 +121,13 @@ impl Sheet {
             Cell::Number(number) => number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 2,
             Cell::Date(_) => "2027-01-04".len(),
             Cell::Time(_) => "08:00".len(),
+            Cell::Moment(..) => "2027-01-04 08:00".len(),
         });
         cells.fold(self.columns[column].len() + 2, usize::max).min(WIDEST_COLUMN) + 2
     }
+}
+
+/// A spreadsheet's dates and times are numbers of days.
+fn serial(date: Date, minute: u32) -> f64 {
+    days_between(DAY_ZERO, date) as f64 + f64::from(minute) / (24.0 * 60.0)
 }

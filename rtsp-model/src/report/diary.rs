@@ -1,17 +1,12 @@
 //! Appointments by day and linac: the data behind the heat map, the timeline, the search and the cards.
 
-use std::ops::Range;
-
+use jiff::civil::Date;
 use serde::{Serialize, Serializer};
 
 use crate::clinic::Standing;
 
 /// Part of a day, from one minute up to another.
 pub(super) type Hours = [u32; 2];
-
-pub(super) fn hours(range: &Range<u32>) -> Hours {
-    [range.start, range.end]
-}
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Diary {
@@ -31,13 +26,29 @@ pub(super) struct Diary {
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Day {
-    /// Such as `2027-01-04`. A day without one goes by its position.
-    pub(super) date: Option<String>,
+    name: DayName,
     /// For each machine, when it can treat, in order.
-    pub(super) open: Vec<Vec<Hours>>,
+    open: Vec<Vec<Hours>>,
 }
 
-/// Texts that are unknown are empty.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+enum DayName {
+    Date(String),
+    Number(usize),
+}
+
+impl Day {
+    pub(super) fn dated(date: Date, open: Vec<Vec<Hours>>) -> Self {
+        Self { name: DayName::Date(date.to_string()), open }
+    }
+
+    pub(super) fn numbered(number: usize, open: Vec<Vec<Hours>>) -> Self {
+        Self { name: DayName::Number(number), open }
+    }
+}
+
+/// Texts that are unknown are empty, but it has an id or a patient.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Course {
     pub(super) id: String,
@@ -58,6 +69,13 @@ pub(super) struct Visit {
     pub(super) standing: Standing,
     /// When and where it was before it was moved.
     pub(super) was: Option<String>,
+}
+
+impl Visit {
+    /// One that is no fraction.
+    pub(super) fn new(day: usize, machine: usize, hours: Hours, standing: Standing) -> Self {
+        Self { course: None, fraction: None, day, machine, hours, standing, was: None }
+    }
 }
 
 /// Visits are nearly all of a report, and as rows they take a third of the room that objects would.

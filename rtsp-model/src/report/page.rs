@@ -28,11 +28,12 @@ pub struct Page {
 pub(super) struct Objective {
     pub(super) name: &'static str,
     pub(super) value: Option<i64>,
+    pub(super) bound: Option<i64>,
 }
 
 impl Default for Objective {
     fn default() -> Self {
-        Self { name: "objective", value: None }
+        Self { name: "objective", value: None, bound: None }
     }
 }
 
@@ -65,7 +66,7 @@ pub(super) struct Notice {
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Item {
-    /// The id of the course to whose card the subject leads.
+    /// The id of the course, or failing that of the patient, to whose card the subject leads.
     pub(super) course: Option<String>,
     pub(super) subject: String,
     pub(super) text: String,
@@ -96,6 +97,19 @@ pub(super) struct Waiting {
     pub(super) late_courses: usize,
 }
 
+impl Waiting {
+    pub(super) fn new(priority: impl Display, measure: &'static str) -> Self {
+        Self { priority: priority.to_string(), measure, target: 0, waits: Vec::new(), late_courses: 0 }
+    }
+
+    /// The longest target is the priority's: a course that came before day 0 has used up some of its time.
+    pub(super) fn add(&mut self, wait: u32, target: u32, is_late: bool) {
+        self.waits.push(wait);
+        self.target = self.target.max(target);
+        self.late_courses += usize::from(is_late);
+    }
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Table {
     heading: String,
@@ -113,10 +127,12 @@ impl Page {
         Self { subject: subject.into(), ..self }
     }
 
-    /// States the schedule's objective. Unless `trace` is empty, its last bound says how near to optimal that is.
+    /// States the schedule's objective. If `trace` [has found it](Trace::has_found), its last bound says how
+    /// near to optimal that is.
     #[must_use]
     pub fn with_objective(mut self, objective: i64, trace: Trace) -> Self {
         self.objective.value = Some(objective);
+        self.objective.bound = trace.last_bound().filter(|_| trace.has_found(objective));
         Self { trace, ..self }
     }
 

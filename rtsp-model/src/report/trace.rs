@@ -23,13 +23,21 @@ struct Point {
 }
 
 impl Trace {
-    /// Reads the stream file of the search that found a schedule with this objective.
-    ///
-    /// A stream without such a schedule is refused, since its bound may belong to another problem.
-    pub fn read(path: impl AsRef<Path>, objective: i64) -> Result<Self, InputError> {
+    /// Reads a stream file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let read = || Self::parse(BufReader::new(File::open(path).map_err(unreadable)?), objective);
+        let read = || Self::parse(BufReader::new(File::open(path).map_err(unreadable)?));
         read().map_err(|error| error.in_file(path))
+    }
+
+    /// Whether the search came upon a schedule with this objective. If not, it may have been about another
+    /// problem, and its bound says nothing.
+    pub fn has_found(&self, objective: i64) -> bool {
+        self.0.iter().any(|point| point.objective == objective)
+    }
+
+    pub(super) fn last_bound(&self) -> Option<i64> {
+        self.0.last().map(|point| point.bound)
     }
 
     /// Adds the state of the search at a later time.
@@ -38,7 +46,7 @@ impl Trace {
     }
 
     /// Each line holds a whole schedule, so a stream can be too large to read at once.
-    fn parse(stream: impl BufRead, objective: i64) -> Result<Self, InputError> {
+    fn parse(stream: impl BufRead) -> Result<Self, InputError> {
         let mut points = Vec::new();
         let mut lines = (1..).zip(stream.split(b'\n')).peekable();
         while let Some((number, line)) = lines.next() {
@@ -53,14 +61,10 @@ impl Trace {
                 }
             }
         }
-        match points.last() {
-            None => Err(InputError::new("the stream holds no schedule", REMEDY)),
-            Some(_) if points.iter().any(|point| point.objective == objective) => Ok(Self(points)),
-            Some(last) => Err(InputError::new(
-                format!("the stream ends on objective {}, but the schedule has {objective}", last.objective),
-                format!("{REMEDY}, and give the same --objective"),
-            )),
+        if points.is_empty() {
+            return Err(InputError::new("the stream holds no schedule", REMEDY));
         }
+        Ok(Self(points))
     }
 }
 
@@ -71,6 +75,7 @@ fn unreadable(error: std::io::Error) -> InputError {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::report::Page;
 
     const LINES: &str = "\u{feff}{\"seconds\":0,\"objective\":9,\"bound\":1,\"schedule\":[{}]}\r\n\r\n\
                          {\"seconds\":0.5,\"objective\":7,\"bound\":6,\"schedule\":[]}\r\n";
@@ -78,15 +83,16 @@ mod tests {
     #[test]
     fn only_the_last_line_may_be_unfinished() {
         let torn = format!("{LINES}{{\"seconds\":0.6,\"objec");
-        let Trace(points) = Trace::parse(torn.as_bytes(), 7).unwrap();
+        let Trace(points) = Trace::parse(torn.as_bytes()).unwrap();
         assert_eq!(Vec::from_iter(points.iter().map(|point| point.bound)), [1, 6]);
-        let error = Trace::parse(format!("{torn}\n{LINES}").as_bytes(), 7).unwrap_err();
+        let error = Trace::parse(format!("{torn}\n{LINES}").as_bytes()).unwrap_err();
         assert_eq!(error.place(), Some("line 4"));
     }
 
     #[test]
     fn the_bound_of_another_search_is_not_taken_for_a_proof() {
-        let error = Trace::parse(LINES.as_bytes(), 6).unwrap_err();
-        assert_eq!(error.to_string(), "the stream ends on objective 7, but the schedule has 6");
+        let trace = Trace::parse(LINES.as_bytes()).unwrap();
+        let bound = |objective| Page::default().with_objective(objective, trace.clone()).objective.bound;
+        assert_eq!([9, 7, 6].map(bound), [Some(6), Some(6), None]);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{LATE_COURSES, NEW_COURSES, days};
-use crate::booking::{Appointment, Department, Problem, Schedule};
+use crate::booking::{Appointment, Department, Problem, Schedule, Summary};
 use crate::clinic::Standing;
 use crate::report::Page;
 use crate::report::diary::{Course, Day, Diary, Hours, Visit};
@@ -12,14 +12,16 @@ use crate::report::page::{Figure, Item, Waiting};
 impl Page {
     /// The page of a batch of courses.
     pub fn of_booking(problem: &Problem, schedule: &Schedule) -> Self {
-        let late = problem.courses().iter().enumerate().filter_map(|(index, course)| {
-            let start = schedule.course(index).first()?.day as i64;
-            let (priority, delay) = (course.priority, days(start - course.target));
+        let summary = Summary::new(problem, schedule);
+        let late = summary.late.iter().map(|late| {
+            let course = &problem.courses()[late.course];
+            let start = schedule.course(late.course)[0].day;
+            let (priority, delay) = (course.priority, days(late.days as i64));
             let text = format!("(priority {priority}) starts on day {start}, {delay} after its target.");
-            (start > course.target).then(|| Item::about(index, "", text))
+            Item { details: late.reasons.clone(), ..Item::about(late.course, "", text) }
         });
         let figures = vec![
-            Figure::alarm(late.clone().count(), LATE_COURSES),
+            Figure::alarm(summary.late.len(), LATE_COURSES),
             Figure::count(problem.courses().len(), NEW_COURSES),
         ];
         let page = Self {
@@ -36,17 +38,11 @@ fn waiting(problem: &Problem, schedule: &Schedule) -> Vec<Waiting> {
     let mut by_priority = BTreeMap::new();
     for (index, course) in problem.courses().iter().enumerate() {
         let Some(first) = schedule.course(index).first() else { continue };
-        let waiting = by_priority.entry(course.priority).or_insert_with(|| Waiting {
-            priority: course.priority.to_string(),
-            measure: "treatment days from ready to start",
-            target: 0,
-            waits: Vec::new(),
-            late_courses: 0,
-        });
-        // Courses that were ready before day 0 have used up some of their time.
-        waiting.target = waiting.target.max((course.target - course.ready as i64).try_into().unwrap_or(0));
-        waiting.waits.push(first.day.saturating_sub(course.ready) as u32);
-        waiting.late_courses += usize::from(first.day as i64 > course.target);
+        let waiting = by_priority
+            .entry(course.priority)
+            .or_insert_with(|| Waiting::new(course.priority, "treatment days from ready to start"));
+        let target = (course.target - course.ready as i64).try_into().unwrap_or(0);
+        waiting.add(first.day.saturating_sub(course.ready) as u32, target, first.day as i64 > course.target);
     }
     by_priority.into_values().collect()
 }
@@ -70,28 +66,18 @@ fn diary(problem: &Problem, schedule: &Schedule) -> Diary {
             for (window, &[start, end]) in open.iter().enumerate() {
                 let taken = end.saturating_sub(department.free(day, machine, window)).max(start);
                 filled.insert((day, machine, window), taken);
-                let (hours, standing) = ([start, taken], Standing::Booked);
-                let earlier =
-                    Visit { course: None, fraction: None, day, machine, hours, standing, was: None };
-                visits.extend((start < taken).then_some(earlier));
+                visits.extend(
+                    (start < taken).then(|| Visit::new(day, machine, [start, taken], Standing::Booked)),
+                );
             }
         }
     }
     for &Appointment { course, fraction, day, linac, window, .. } in schedule.appointments() {
         let minutes = problem.courses().get(course).and_then(|own| own.minutes.get(fraction.checked_sub(1)?));
         let (Some(minutes), Some(taken)) = (minutes, filled.get_mut(&(day, linac, window))) else { continue };
-        let hours = [*taken, *taken + minutes];
+        let visit = Visit::new(day, linac, [*taken, *taken + minutes], Standing::New);
         *taken += minutes;
-        let (course, fraction) = (Some(course), Some(fraction as u32));
-        visits.push(Visit {
-            course,
-            fraction,
-            day,
-            machine: linac,
-            hours,
-            standing: Standing::New,
-            was: None,
-        });
+        visits.push(Visit { course: Some(course), fraction: Some(fraction as u32), ..visit });
     }
 
     let diary = Diary {
@@ -99,7 +85,7 @@ fn diary(problem: &Problem, schedule: &Schedule) -> Diary {
         windows,
         has_clock: false,
         note: "This problem has windows but no clock times, so the order within a window is free.",
-        days: vec![Day { date: None, open }; horizon],
+        days: (0..horizon).map(|day| Day::numbered(day, open.clone())).collect(),
         first_day: 0,
         courses: courses(problem),
         visits,

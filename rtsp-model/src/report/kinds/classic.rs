@@ -24,7 +24,7 @@ impl Page {
             .chain(resources)
             .map(|(name, load)| [name, load.tasks.to_string(), format!("{:.0}%", 100.0 * load.share)]);
         let page = Self {
-            objective: Objective { name: "makespan", value: None },
+            objective: Objective { name: "makespan", ..Objective::default() },
             figures: vec![Figure::count(problem.tasks().len(), ["task", "tasks"]), means],
             gantt: Some(gantt),
             ..Self::default()

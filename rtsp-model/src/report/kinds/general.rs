@@ -24,7 +24,7 @@ impl Page {
         // A bound speaks of the first objective alone.
         let name = if objectives.iter().len() > 1 { "first objective" } else { "objective" };
         let page = Self {
-            objective: Objective { name, value: None },
+            objective: Objective { name, ..Objective::default() },
             figures: vec![Figure::count(lanes.len(), ["interval is present", "intervals are present"])],
             gantt: (!lanes.is_empty()).then(|| Gantt { lanes, ..Gantt::default() }),
             ..Self::default()

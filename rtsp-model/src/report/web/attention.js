@@ -2,20 +2,20 @@
 
 const ITEMS_SHOWN = 5;
 
-function attention({ figures, objective, trace, notices }, openCourse) {
+function attention({ figures, objective, notices }, openCourse) {
   const tile = ({ value, label, is_alarming }) =>
     html(`li.tile.${is_alarming ? "alarming" : ""}`, html("strong", value), html("span", label));
   const counts = figures.map((figure) => ({ ...figure, value: number(figure.value) }));
-  const tiles = objective.value == null ? counts : [...counts, quality(objective, trace.at(-1)?.bound)];
+  const tiles = objective.value == null ? counts : [...counts, quality(objective)];
   return [
     html("ul.tiles", tiles.map(tile)),
     html("div.notices", notices.map((each) => notice(each, openCourse))),
   ];
 }
 
-function quality({ name, value }, bound) {
+function quality({ name, value, bound }) {
   const what = `${name} ${number(value)}`;
-  if (bound == null) return { value: number(value), label: `${name}; a stream file would show how near to optimal` };
+  if (bound == null) return { value: number(value), label: `${name}; only the stream of its search says how near to optimal` };
   if (bound === value) return { value: "Optimal", label: `${what}, proved to be the best` };
   // As on the command line: a share of the smaller figure, rounded up so that only a proof shows 0.
   const base = Math.max(Math.min(Math.abs(value), Math.abs(bound)), 1);

@@ -80,7 +80,8 @@ function searchChart(trace, name) {
         svg(`circle.${series}`, { cx: x(last.seconds), cy: y(last[series]), r: 3 }),
       ];
     });
-  const summary = `From ${number(trace[0].objective)} to ${number(last.objective)} in ${number(last.seconds)} s`;
+  const found = trace.find(({ objective }) => objective === last.objective).seconds;
+  const summary = `${number(last.objective)} was found after ${number(found)} s of ${number(last.seconds)} s`;
   const rows = trace.map(({ seconds, objective, bound }) => [seconds, objective, bound].map(number));
   return html(
     "article.card",

@@ -15,7 +15,7 @@ class Diary {
     Object.assign(this, { machines, windows, note, hasClock: has_clock, firstDay: first_day });
     this.days = days.map((day, index) => ({
       index,
-      ...nameDay(day.date, index),
+      ...nameDay(day.name),
       shifts: day.open.map((open) => new Shift(windows, open)),
     }));
 
@@ -24,12 +24,19 @@ class Diary {
     this.courses = courses.map((course) => {
       const name = course.patient ? `Patient ${course.patient}` : `Course ${course.id}`;
       if (!patients.has(name)) patients.set(name, { name, id: course.patient, courses: [], visits: [] });
-      const known = { ...course, person: patients.get(name) };
+      const label = course.patient || course.id;
+      const known = {
+        ...course,
+        person: patients.get(name),
+        // A bare number would be taken for a count.
+        label: /^\d{1,4}$/.test(label) ? `#${label}` : label,
+        detail: phrase(course.patient && course.id && `Course ${course.id}`, course.protocol),
+      };
       known.person.courses.push(known);
       return known;
     });
     this.patients = [...patients.values()];
-    this.coursesById = new Map(this.courses.map((course) => [course.id, course]));
+    this.coursesById = new Map(this.courses.map((course) => [course.id || course.patient, course]));
 
     for (const [course, fraction, day, machine, start, end, standing, was] of visits) {
       const visit = { course: this.courses[course], fraction, day, machine, start, end, standing, was };
@@ -45,15 +52,15 @@ class Diary {
 
   when({ start, end }) {
     if (this.hasClock) return `${clock(start)}–${clock(end)}`;
-    return `Window ${this.windows.findLastIndex(([opens]) => opens <= start)}, ${end - start} min`;
+    const window = this.windows.length > 1 && `Window ${this.windows.findLastIndex(([opens]) => opens <= start)}`;
+    return phrase(window, `${end - start} min`);
   }
 
   describe(visit) {
     const { course } = visit;
     if (!course) return phrase(this.when(visit), this.otherUse);
     const fraction = visit.fraction != null && `fraction ${fractionOf(visit)}`;
-    const what = [course.patient && `course ${course.id}`, course.protocol, fraction];
-    return phrase(this.when(visit), course.person.name, ...what, remarks(visit));
+    return phrase(this.when(visit), course.person.name, course.detail, fraction, remarks(visit));
   }
 }
 
@@ -93,9 +100,9 @@ function without([start, end], holes) {
 }
 
 /** Dates are read as UTC, so that the zone of the reader's computer cannot shift them. */
-function nameDay(date, number) {
-  if (!date) return { name: `Day ${number}`, short: number, month: "Treatment day", week: Math.floor(number / 5) };
-  const moment = new Date(`${date}T00:00Z`);
+function nameDay(name) {
+  if (typeof name === "number") return { name: `Day ${name}`, short: name, month: "Day", week: 0 };
+  const moment = new Date(`${name}T00:00Z`);
   const [weekday, short] = [WEEKDAYS[moment.getUTCDay()], moment.getUTCDate()];
   const month = `${MONTHS[moment.getUTCMonth()]} ${moment.getUTCFullYear()}`;
   // The epoch was a Thursday, and weeks start on Monday.

@@ -13,7 +13,7 @@ class Sheets {
 
   /** It goes to the patient, so it says nothing of priorities, targets or other patients. */
   card({ name, courses, visits }) {
-    const { days, machines, hasClock } = this.diary;
+    const { days, machines } = this.diary;
     const reveal = (visit) => {
       this.#dialog.close();
       this.onReveal(visit);
@@ -26,9 +26,9 @@ class Sheets {
       phrase(hasSeveral && visit.course.id, fractionOf(visit)),
       visit.was ? `Moved from ${visit.was}` : "",
     ]);
-    const columns = ["Day", hasClock ? "Time" : "Window", "Linac", "Fraction", "Note"];
-    const about = courses.map(({ id, patient, protocol }) => phrase(patient && `Course ${id}`, protocol));
-    const summary = [...about, count(visits.length, "appointment")].filter(Boolean).join("; ");
+    const columns = ["Day", "Time", "Linac", "Fraction", "Note"];
+    const about = courses.map(({ detail }) => detail);
+    const summary = phrase(...about, count(visits.length, "appointment"));
     this.#open("Appointment card", [this.#sheet(name, summary, columns, rows)]);
   }
 
@@ -46,7 +46,7 @@ class Sheets {
         ...visits.map((visit) => [visit, row(visit)]),
       ].sort(([a], [b]) => a.start - b.start);
       const rows = entries.map(([hours, cells]) => [this.diary.when(hours), ...cells]);
-      const columns = [this.diary.hasClock ? "Time" : "Window", "Patient", "Course", "Fraction", "Note"];
+      const columns = ["Time", "Patient", "Course", "Fraction", "Note"];
       return this.#sheet(phrase(this.diary.machines[machine], day.name), summary, columns, rows);
     });
     this.#open(machines.length > 1 ? "Day lists" : "Day list", lists);
@@ -58,6 +58,7 @@ class Sheets {
       html("p.note", this.title),
       html("h3", heading),
       html("p", summary),
+      this.diary.note ? html("p.note", this.diary.note) : null,
       rows.length ? table("table.list", columns, rows) : html("p.note", "Nothing is booked."),
     );
   }

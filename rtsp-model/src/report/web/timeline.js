@@ -82,7 +82,8 @@ class Timeline {
   }
 
   #marks(opens, closes) {
-    if (!this.diary.hasClock) return this.diary.windows.map(([start], window) => [start, `Window ${window}`]);
+    const { hasClock, windows } = this.diary;
+    if (!hasClock) return windows.length > 1 ? windows.map(([start], window) => [start, `Window ${window}`]) : [];
     const halfHours = Array.from({ length: Math.ceil(closes / 30) }, (_, index) => 30 * index);
     return halfHours.filter((minute) => minute >= opens).map((minute) => [minute, clock(minute)]);
   }
@@ -102,7 +103,7 @@ class Timeline {
     return html(
       `button.visit.${standing}`,
       { ...attributes, onclick: () => this.sheets.card(course.person) },
-      html("span", STANDINGS[standing].mark, " ", course.patient || course.id),
+      html("span", STANDINGS[standing].mark, " ", course.label),
       html("small", fraction === 1 && "★ ", fractionOf(visit)),
     );
   }
