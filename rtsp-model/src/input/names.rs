@@ -27,6 +27,11 @@ pub(crate) fn is_same_word(a: &str, b: &str) -> bool {
     a == b || (letters(a).next().is_some() && letters(a).eq(letters(b)))
 }
 
+/// A text that is equal for exactly those words that [`is_same_word`] takes as one.
+pub(super) fn word_key(word: &str) -> String {
+    letters(word).collect()
+}
+
 fn letters(word: &str) -> impl Iterator<Item = char> {
     bare_number(word).unwrap_or(word).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }

@@ -72,7 +72,7 @@ pub(super) fn read<'a>(
         Ok(machines.ids()[position].clone())
     };
 
-    let mut entries = Vec::new();
+    let mut entries = Vec::with_capacity(tables.iter().map(Source::len).sum());
     let mut ignored_rows = BTreeMap::<&str, usize>::new();
     let mut unreadable = Vec::new();
     for (position, source) in

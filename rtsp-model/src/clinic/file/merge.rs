@@ -7,6 +7,9 @@
 //! 2. A row is superseded by one with the same course and id and a higher revision.
 //! 3. The twins that remain become one appointment, which is cancelled if one of them is.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::booked::Entry;
@@ -41,7 +44,7 @@ pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointmen
     rows.retain(|row| !row.is_dropped);
     let clashes = make_ids_unique(&mut rows);
 
-    let (cancelled, booked): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.is_cancelled);
+    let cancelled: Vec<_> = rows.extract_if(.., |row| row.is_cancelled).collect();
     for (count, what) in [
         (repeated, "booked rows that repeat another, and count once"),
         (superseded, "booked rows that a later revision replaces"),
@@ -58,7 +61,7 @@ pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointmen
         ));
     }
     let appointments = |rows: Vec<Row>| rows.into_iter().map(|row| row.appointment).collect();
-    (appointments(booked), appointments(cancelled))
+    (appointments(rows), appointments(cancelled))
 }
 
 /// Gives an id to each row of one source that has none. The order of the rows does not matter.
@@ -114,11 +117,17 @@ fn find_twins(rows: &[Row]) -> Vec<Vec<usize>> {
         let Appointment { start, machine, course, .. } = &rows[row].appointment;
         (start, machine, course)
     };
-    let mut order: Vec<_> = (0..rows.len()).collect();
-    order.sort_unstable_by_key(|&row| (slot(row), row));
+    let mut firsts = HashMap::with_capacity(rows.len());
+    let mut shared = BTreeMap::new();
+    for row in 0..rows.len() {
+        let first = *firsts.entry(slot(row)).or_insert(row);
+        if first != row {
+            shared.entry(first).or_insert_with(|| vec![first]).push(row);
+        }
+    }
 
     let mut twins = Vec::new();
-    for same in order.chunk_by(|&a, &b| slot(a) == slot(b)).filter(|same| same.len() > 1) {
+    for same in shared.values() {
         let mut sets = Vec::<Vec<usize>>::new();
         for own in same.chunk_by(|&a, &b| rows[a].source == rows[b].source) {
             // A source that has both a live and a cancelled row has booked the time anew.
@@ -172,7 +181,7 @@ fn unite(rows: &mut [Row], twins: &[usize]) -> usize {
     let Some(&first) = twins.first() else { return 0 };
     // The first source is read again on every evening, so a later revision must be able to name its id.
     let namer = twins.iter().copied().find(|&row| rows[row].is_named).unwrap_or(first);
-    twins.sort_by_key(|&row| std::cmp::Reverse((rows[row].appointment.revision, rows[row].is_named, row)));
+    twins.sort_by_key(|&row| Reverse((rows[row].appointment.revision, rows[row].is_named, row)));
 
     let mut united =
         Appointment { id: rows[namer].appointment.id.clone(), ..rows[twins[0]].appointment.clone() };

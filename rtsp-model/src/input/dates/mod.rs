@@ -39,9 +39,13 @@ pub(crate) enum Evidence {
 
 impl Evidence {
     /// The first date that can be read in only one order decides.
-    pub(crate) fn gather<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
-        let is_year_first = |text: &&str| text.bytes().take_while(u8::is_ascii_digit).count() >= 4;
-        let written = texts.filter(|text| !is_year_first(text)).flat_map(|text| match Written::parse(text) {
+    pub(crate) fn gather<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
+        // Most cells are a time of day or start with their year, and are not worth parsing twice.
+        let may_tell = |cell: &Cell| {
+            cell.as_str().len() > "08:00".len() && !cell.as_str().bytes().take(4).all(|b| b.is_ascii_digit())
+        };
+        let texts = cells.filter(may_tell).flat_map(|cell| cell.items().into_iter().chain([cell]));
+        let written = texts.map(|cell| cell.as_str()).flat_map(|text| match Written::parse(text) {
             Some(only) => [Some(only), None],
             None => Written::parse_range(text).map_or([None; 2], |(from, to)| [Some(from), Some(to)]),
         });
@@ -305,7 +309,10 @@ mod tests {
 
     #[test]
     fn one_telling_date_settles_the_order() {
-        let evidence = |texts: &[&str]| Evidence::gather(texts.iter().copied());
+        let evidence = |texts: &[&str]| {
+            let document = format!("x = {texts:?}");
+            Evidence::gather(toml::parse(&document).unwrap().get("x").unwrap().cell().entries().into_iter())
+        };
         assert_eq!(evidence(&["2027-01-04", "08:00", "4 Jan 2027"]), Evidence::Needless);
         assert_eq!(evidence(&["03/04/2027"]), Evidence::Lacking);
         assert_eq!(evidence(&["03/04/2027", "04/13/2027 08:00"]), Evidence::For(DateOrder::MonthFirst));

@@ -2,15 +2,15 @@
 
 use csv::{Reader, ReaderBuilder, StringRecord};
 
-use super::{Grid, MAX_TITLE_ROWS, Table, best_header, count_wanted};
+use super::{Grid, MAX_TITLE_ROWS, Table, Wanted, best_header};
 use crate::InputError;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
-pub(super) fn read(text: &str, wanted: &[&str]) -> Result<Table, InputError> {
+pub(super) fn read(text: &str, wanted: &Wanted) -> Result<Table, InputError> {
     let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
         let top = reader(text, delimiter).into_records().flatten().take(MAX_TITLE_ROWS + 1);
-        top.map(move |row| ((delimiter, row.len()), count_wanted(row.iter(), wanted)))
+        top.map(move |row| ((delimiter, row.len()), wanted.count_in(row.iter())))
     });
     let Some((delimiter, width)) = best_header(candidates) else { return Ok(Table::default()) };
 

@@ -57,7 +57,7 @@ impl Grid {
         self.rows[row].cells.len()
     }
 
-    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
+    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = &str> {
         self.rows[row].cells.clone().map(|cell| self.cell(cell))
     }
 

@@ -11,10 +11,12 @@ use std::array;
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
+use hashbrown::HashSet;
+
 use self::grid::Grid;
 pub(crate) use self::grid::needs_apostrophe;
 pub(crate) use super::Cell;
-use super::names::is_same_word;
+use super::names::{is_same_word, word_key};
 use super::{Findings, InputError, excerpt, text};
 
 /// How many rows may stand above the header.
@@ -30,7 +32,7 @@ pub(crate) fn parse_file<T>(
             return text::decode(&bytes);
         }
         let is_shown = |table: &Table| table.sheet().is_some_and(|sheet| !sheet.is_hidden);
-        let first = workbook::read(&bytes, &[])?.into_iter().find(is_shown).unwrap_or_default();
+        let first = workbook::read(&bytes, &Wanted::new(&[]))?.into_iter().find(is_shown).unwrap_or_default();
         Ok(delimited::write(&first.grid))
     });
     text.and_then(|text| parse(&text)).map_err(|error| error.in_file(path))
@@ -45,7 +47,7 @@ pub(crate) fn read_rows<const N: usize, T>(
     optional: &[&str],
     mut read: impl FnMut([Cell; N]) -> Result<T, InputError>,
 ) -> Result<Vec<T>, InputError> {
-    let table = delimited::read(text, &columns)?;
+    let table = delimited::read(text, &Wanted::new(&columns))?;
     let remedy = format!("start the table with a row that names each column once: {}", columns.join(","));
     let header = table.header().ok_or_else(|| table.error("there is no header row", &remedy))?;
 
@@ -93,6 +95,7 @@ pub(crate) struct Sheet {
 impl Table {
     /// Reads a text file's table, or one for each sheet of a workbook. The content tells which it is.
     pub(crate) fn open(path: &Path, wanted: &[&str]) -> Result<Vec<Self>, InputError> {
+        let wanted = &Wanted::new(wanted);
         let tables = text::read(path).and_then(|bytes| {
             if workbook::is_in(&bytes) {
                 workbook::read(&bytes, wanted)
@@ -104,9 +107,9 @@ impl Table {
         Ok(tables.into_iter().map(|table| Self { file: Some(path.to_owned()), ..table }).collect())
     }
 
-    fn new(grid: Grid, wanted: &[&str]) -> Self {
+    fn new(grid: Grid, wanted: &Wanted) -> Self {
         let top = (0..grid.len()).take(MAX_TITLE_ROWS + 1);
-        let header = best_header(top.map(|row| (row, count_wanted(grid.row(row), wanted))));
+        let header = best_header(top.map(|row| (row, wanted.count_in(grid.row(row)))));
         Self { grid, header, ..Self::default() }
     }
 
@@ -199,8 +202,18 @@ fn best_header<T>(candidates: impl Iterator<Item = (T, usize)>) -> Option<T> {
     candidates.filter(|&(_, count)| count > 0).min_by_key(|&(_, count)| Reverse(count)).map(|(best, _)| best)
 }
 
-fn count_wanted<'a>(cells: impl Iterator<Item = &'a str> + Clone, wanted: &[&str]) -> usize {
-    wanted.iter().filter(|name| cells.clone().any(|cell| is_same_word(name, cell))).count()
+/// The headings by which a header is known.
+struct Wanted(HashSet<String>);
+
+impl Wanted {
+    fn new(headings: &[&str]) -> Self {
+        Self(headings.iter().map(|heading| word_key(heading)).filter(|key| !key.is_empty()).collect())
+    }
+
+    /// How many of them a row has.
+    fn count_in<'a>(&self, cells: impl Iterator<Item = &'a str>) -> usize {
+        cells.filter_map(|cell| self.0.get(&word_key(cell))).collect::<HashSet<_>>().len()
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisib
 use zip::ZipArchive;
 
 use super::grid::{Grid, check_size};
-use super::{Sheet, Table};
+use super::{Sheet, Table, Wanted};
 use crate::InputError;
 use crate::input::dates;
 
@@ -35,7 +35,7 @@ pub(super) fn is_in(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_SIGNATURE) || bytes.starts_with(COMPOUND_SIGNATURE)
 }
 
-pub(super) fn read(bytes: &[u8], wanted: &[&str]) -> Result<Vec<Table>, InputError> {
+pub(super) fn read(bytes: &[u8], wanted: &Wanted) -> Result<Vec<Table>, InputError> {
     if bytes.starts_with(COMPOUND_SIGNATURE) {
         let cause = "this is a workbook in the old .xls format, or one with a password";
         return Err(InputError::new(cause, "save it as .xlsx without a password, or as CSV"));

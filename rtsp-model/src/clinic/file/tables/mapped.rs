@@ -101,7 +101,7 @@ impl<'a> Mapped<'a> {
         Some(mapped)
     }
 
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+    pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         self.rows.iter().map(|&index| self.table.row(index))
     }
 

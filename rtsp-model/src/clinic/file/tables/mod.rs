@@ -230,8 +230,7 @@ impl<'a> Opener<'_, 'a> {
         let cells = source
             .records(self.findings)
             .flat_map(|record| dated.iter().filter_map(move |field| record.cell(field.name)));
-        let texts = cells.flat_map(|cell| cell.as_str().split([';', '|', '\n', ',']));
-        source.evidence = Evidence::gather(texts.map(|text| text.trim_matches([' ', '"', '\'', '[', ']'])));
+        source.evidence = Evidence::gather(cells);
 
         let setting = self.layout.date_order.or(self.dates.order);
         source.dates.order = match source.evidence {
@@ -267,6 +266,13 @@ impl<'a> Tables<'a> {
 impl<'a> Source<'a> {
     pub(super) fn file(&self) -> Option<&Mapped<'a>> {
         if let Body::File(mapped) = &self.body { Some(mapped) } else { None }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        match &self.body {
+            Body::Inline(rows) => rows.len(),
+            Body::File(table) => table.rows().len(),
+        }
     }
 
     pub(super) fn records(&'a self, findings: &'a Findings) -> Box<dyn Iterator<Item = Record<'a>> + 'a> {
