@@ -110,6 +110,22 @@ def test_only_the_open_card_is_printed(visit, report):
     expect(page.locator("main")).to_be_visible()
 
 
+def test_a_long_list_is_cut_short_on_screen_but_not_on_paper(visit, clinic):
+    late = ", ".join(f'{{ id = "C{number}", protocol = "Bone", fractions = 1, ready = 2026-12-01 }}' for number in range(8))
+    (clinic / "behind.toml").write_text(f"""
+        calendar = {{ first_day = 2027-01-04, windows = ["08:00-12:00"] }}
+        machines = [{{ id = "M1" }}]
+        protocols = [{{ id = "Bone", priority = "A", minutes = 20 }}]
+        courses = [{late}]
+    """)
+    clinic.run("solve", "behind.toml", "--out", "behind.html")
+    for reveal in (lambda page: page.get_by_role("button", name="Show all 8").click(), lambda page: page.pdf()):
+        page = visit(clinic / "behind.html")
+        expect(page.locator(".items > li")).to_have_count(5)
+        reveal(page)
+        expect(page.locator(".items > li")).to_have_count(8)
+
+
 def test_a_shop_has_a_gantt_chart_that_picks_out_a_job(visit, clinic, instances):
     clinic.run("solve", instances / "workshop.jss", "--out", "shop.html")
     page = visit(clinic / "shop.html")

@@ -35,17 +35,18 @@ function notice({ heading, items }, openCourse) {
     );
   };
   const list = html("ul.items", items.slice(0, ITEMS_SHOWN).map(row));
-  const showAll = ({ target }) => {
-    fill(list, items.map(row));
-    // The button has the focus, which must not be lost with it.
+  const showAll = () => {
+    for (const item of items.slice(list.children.length)) list.append(row(item));
+    more.remove();
+  };
+  const more = button(`Show all ${number(items.length)}`, () => {
+    showAll();
+    // The button had the focus, which must not be lost with it.
     list.children[ITEMS_SHOWN].tabIndex = -1;
     list.children[ITEMS_SHOWN].focus({ preventScroll: true });
-    target.remove();
-  };
-  return html(
-    "article.card",
-    html("h3", heading, " ", html("span.badge", number(items.length))),
-    list,
-    items.length > ITEMS_SHOWN && button(`Show all ${number(items.length)}`, showAll),
-  );
+  });
+  // Paper has no buttons, and a list of patients to call must be whole.
+  addEventListener("beforeprint", showAll);
+  const badge = html("span.badge", number(items.length));
+  return html("article.card", html("h3", heading, " ", badge), list, items.length > ITEMS_SHOWN && more);
 }

@@ -2,12 +2,11 @@
 
 const PLOT = { width: 360, height: 190, top: 18, right: 12, bottom: 36 };
 const MOST_BARS = 36;
-const SHORT_NUMBER = new Intl.NumberFormat("en-GB", { notation: "compact", maximumSignificantDigits: 5 });
 
 /** Axes `{low, high, ticks, title, warp}` around the marks that `draw(x, y)` returns. */
 function plot(description, across, up, draw) {
-  const labels = up.ticks.map((tick) => SHORT_NUMBER.format(tick));
-  const left = 12 + 6.5 * highest([2, ...labels.map(({ length }) => length)]);
+  const labels = up.ticks.map(number);
+  const left = 10 + 6.5 * highest([2, ...labels.map(({ length }) => length)]);
   const scale = ({ low, high, warp = (value) => value }, from, to) => (value) =>
     from + ((to - from) * (warp(value) - warp(low))) / (warp(high) - warp(low));
   const [right, floor] = [PLOT.width - PLOT.right, PLOT.height - PLOT.bottom];
@@ -58,9 +57,14 @@ function waitingChart({ priority, measure, target, waits, late_courses }) {
   return html("article.card", html("h3", `Priority ${priority}`), html("p.note", summary), chart);
 }
 
-/** The best objective and the bound. The first ones can be far off, and then the scale is logarithmic. */
+/** The best objective and the bound. If the first schedules are far off, the scale is logarithmic. */
 function searchChart(trace, name) {
-  const values = trace.flatMap(({ objective, bound }) => [objective, bound]);
+  const last = trace.at(-1);
+  const objectives = trace.map(({ objective }) => objective);
+  // A first bound is often trivial, and would flatten all the rest.
+  const reach = 2 * highest(objectives.map((objective) => Math.abs(objective - last.bound)));
+  const bounded = trace.filter(({ bound }) => Math.abs(bound - last.bound) <= Math.max(reach, Math.abs(last.bound) / 2));
+  const values = [...objectives, ...bounded.map(({ bound }) => bound)];
   const [low, high] = [lowest(values), highest(values)];
   const isLogarithmic = low > 0 && high > 100 * low;
   const margin = Math.max((high - low) / 10, 1);
@@ -68,18 +72,17 @@ function searchChart(trace, name) {
     ? { low, high, warp: Math.log, ticks: ticks(Math.log10(low), Math.log10(high), 5).map((power) => 10 ** power) }
     : { low: low - margin, high: high + margin, ticks: ticks(low - margin, high + margin, 4) };
   up.title = isLogarithmic ? `${name}, logarithmic` : name;
-  const last = trace.at(-1);
   const end = Math.max(last.seconds, 0.001) * 1.05;
   const across = { low: 0, high: end, ticks: ticks(0, end, 6, 0.001), title: "seconds" };
 
-  const draw = (x, y) =>
-    ["bound", "objective"].map((series) => {
-      const steps = trace.map((point, index) => `${index ? "H" : "M"}${x(point.seconds)}${index ? "V" : " "}${y(point[series])}`);
-      return [
-        svg(`path.${series}`, { d: `${steps.join("")}H${x(end)}` }),
-        svg(`circle.${series}`, { cx: x(last.seconds), cy: y(last[series]), r: 3 }),
-      ];
-    });
+  const line = (x, y, series, [first, ...later]) => {
+    const steps = later.map((point) => `H${x(point.seconds)}V${y(point[series])}`).join("");
+    return [
+      svg(`path.${series}`, { d: `M${x(first.seconds)} ${y(first[series])}${steps}H${x(end)}` }),
+      svg(`circle.${series}`, { cx: x(last.seconds), cy: y(last[series]), r: 3 }),
+    ];
+  };
+  const draw = (x, y) => [line(x, y, "bound", bounded), line(x, y, "objective", trace)];
   const found = trace.find(({ objective }) => objective === last.objective).seconds;
   const summary = `${number(last.objective)} was found after ${number(found)} s of ${number(last.seconds)} s`;
   const rows = trace.map(({ seconds, objective, bound }) => [seconds, objective, bound].map(number));
@@ -94,4 +97,4 @@ function searchChart(trace, name) {
 }
 
 const tableCard = ({ heading, columns, rows }) =>
-  html("article.card", html("h3", heading), table("table.figures", columns, rows));
+  html("article.card.wide", html("h3", heading), table("table.figures", columns, rows));

@@ -6,7 +6,7 @@ const sum = (items, value = (item) => item) => items.reduce((total, item) => tot
 const highest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const lowest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const least = (items, cost) => items.reduce((best, item) => (cost(item) < cost(best) ? item : best), items[0]);
-const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
+const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * values.length)];
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 const NUMBER = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 3 });

@@ -20,13 +20,12 @@ class Sheets {
     };
     const hasSeveral = courses.length > 1;
     const rows = visits.map((visit) => [
-      link(days[visit.day].name, () => reveal(visit)),
+      [link(days[visit.day].name, () => reveal(visit)), visit.was && html("small", `Moved from ${visit.was}`)],
       this.diary.when(visit),
       machines[visit.machine],
       phrase(hasSeveral && visit.course.id, fractionOf(visit)),
-      visit.was ? `Moved from ${visit.was}` : "",
     ]);
-    const columns = ["Day", "Time", "Linac", "Fraction", "Note"];
+    const columns = ["Day", "Time", "Linac", "Fraction"];
     const about = courses.map(({ detail }) => detail);
     const summary = phrase(...about, count(visits.length, "appointment"));
     this.#open("Appointment card", [this.#sheet(name, summary, columns, rows)]);

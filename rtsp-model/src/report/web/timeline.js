@@ -1,7 +1,7 @@
 // One day: time runs down, and each linac has a column.
 
-/** The height of a typical appointment: one line of text. */
-const VISIT_PIXELS = 19;
+/** One line of text, which all but the shortest tenth of appointments get. */
+const VISIT_PIXELS = 18;
 
 class Timeline {
   #board = html("div.board");
@@ -18,17 +18,22 @@ class Timeline {
       diary.days.map(({ name }) => html("option", name)),
     );
     const visits = diary.patients.flatMap(({ visits }) => visits);
-    this.scale = clamp(VISIT_PIXELS / (median(visits.map(({ start, end }) => end - start)) ?? 15), 0.5, 4);
+    const short = quantile(visits.map(({ start, end }) => end - start), 0.1) ?? 15;
+    this.scale = clamp(VISIT_PIXELS / short, 0.8, 4);
 
     const standings = new Set(visits.map(({ standing }) => standing));
     const key = [...standings].sort().map((name) => [name, STANDINGS[name].mark, STANDINGS[name].name]);
+    const shifts = diary.days.flatMap((day) => day.shifts);
+    key.push(["bare", "★", "First fraction"]);
+    if (shifts.some((shift) => shift.visits.length > shift.fractions.length)) key.push(["other", "", diary.otherUse]);
+    if (shifts.some((shift) => shift.down.length)) key.push(["down", "", "Down"]);
     const lists = () => sheets.dayLists(diary.days[this.day], [...diary.machines.keys()]);
     this.node = html(
       "div.card",
       html(
         "div.toolbar",
         html("div.controls", this.#previous, this.#picker, this.#next, button("Day lists", lists)),
-        legend([...key, ["bare", "★", "First fraction"], ["other", "", diary.otherUse], ["down", "", "Down"]]),
+        legend(key),
       ),
       diary.note ? html("p.note", diary.note) : null,
       this.#board,
@@ -45,6 +50,7 @@ class Timeline {
     const minutes = [...windows.flat(), ...shifts.flatMap(({ visits }) => visits.flatMap((v) => [v.start, v.end]))];
     const [opens, closes] = [lowest(minutes), highest(minutes)];
     const place = (start, end) => ({ top: `${(start - opens) * this.scale}px`, height: `${(end - start) * this.scale}px` });
+    const idle = shifts.some((shift) => shift.openMinutes) ? "Down" : "Closed";
 
     this.#buttons.clear();
     const lanes = shifts.map(() => []);
@@ -59,7 +65,7 @@ class Timeline {
         "div.track",
         { style: { height: place(opens, closes).height } },
         windows.map((window) => html("div.window", { style: place(...window) })),
-        shift.down.map((hours) => html("div.down", { style: place(...hours) }, html("span", "Down"))),
+        shift.down.map((hours) => html("div.down", { style: place(...hours) }, html("span", idle))),
         sideBySide(shift.visits).map(([visit, across]) =>
           stop(visit, visit.start, this.#visit(visit, { ...place(visit.start, visit.end), ...across })),
         ),
@@ -104,6 +110,7 @@ class Timeline {
       `button.visit.${standing}`,
       { ...attributes, onclick: () => this.sheets.card(course.person) },
       html("span", STANDINGS[standing].mark, " ", course.label),
+      html("span.protocol", course.protocol),
       html("small", fraction === 1 && "★ ", fractionOf(visit)),
     );
   }
