@@ -4,6 +4,8 @@
 
 use std::ops::RangeInclusive;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::names::{self, bare_number};
 use super::table::Row;
 use super::toml::Node;
@@ -101,7 +103,8 @@ impl<'a> Cell<'a> {
         if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return Ok(text.to_owned());
         }
-        Ok(text.replace(|c: char| c.is_whitespace() || c.is_control(), " "))
+        // Some systems store an accent apart from its letter.
+        Ok(text.nfc().map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect())
     }
 
     /// The meaning of a word. Each meaning comes with its spellings, the usual one first.

@@ -121,7 +121,9 @@ impl fmt::Display for InputFault {
         f.write_str(&self.cause)?;
         match &self.series {
             Some(Series { noun, rows, .. }) if rows.len() > 1 => {
-                write!(f, " (also in {})", name_all(noun, &rows[1..]))
+                let mut others = rows[1..].to_vec();
+                others.sort_unstable();
+                write!(f, " (also in {})", name_all(noun, &others))
             }
             _ => Ok(()),
         }

@@ -1,6 +1,7 @@
 //! Matching names that people spell in more than one way.
 
 use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Cell, InputError, excerpt};
 
@@ -19,7 +20,7 @@ pub(crate) fn bare_number(text: &str) -> Option<&str> {
 /// What is left of an id without case, spaces and leading zeros.
 pub(crate) fn fold(id: &str) -> String {
     let id = bare_number(id).unwrap_or(id);
-    id.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
+    id.nfc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
 }
 
 /// Whether two headings or words differ only in case, spaces and punctuation.
@@ -33,7 +34,7 @@ pub(super) fn word_key(word: &str) -> String {
 }
 
 fn letters(word: &str) -> impl Iterator<Item = char> {
-    bare_number(word).unwrap_or(word).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+    bare_number(word).unwrap_or(word).nfc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }
 
 /// The one of `known` that was probably meant.

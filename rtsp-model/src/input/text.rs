@@ -1,8 +1,10 @@
 //! The one place where a file's bytes become text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
+use std::str::Utf8Chunk;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -49,7 +51,8 @@ fn unreadable(error: io::Error) -> InputError {
 
 /// Decodes `bytes` to text without a byte-order mark, whose lines all end in `\n`.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
-    let (text, _, _) = unmarked_encoding(bytes).decode(bytes);
+    let encoding = Encoding::for_bom(bytes).map_or_else(|| unmarked_encoding(bytes), |(marked, _)| marked);
+    let text = if encoding == UTF_8 { decode_patched_utf8(bytes) } else { encoding.decode(bytes).0 };
     // A tool that adds a mark to a marked file leaves two, and DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     if text.contains('\0') {
@@ -68,9 +71,27 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_mostly_utf8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Legacy text is rarely valid UTF-8 by chance, so it has more stray bytes than letters that decode.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize - chunk.invalid().len() as isize
+    };
+    str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().map(balance).sum::<isize>() > 0
+}
+
+/// UTF-8, in which any stray bytes are those of a line that an older program has added.
+fn decode_patched_utf8(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
+        let patch = |chunk: Utf8Chunk| {
+            chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+        };
+        bytes.utf8_chunks().map(patch).collect()
+    })
 }
 
 #[cfg(test)]
@@ -98,6 +119,11 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_does_not_spoil_the_rest_of_utf8() {
+        assert_eq!(decode(&["Liège Sacré ".as_bytes(), b"Li\xe8ge"].concat()).unwrap(), "Liège Sacré Liège");
     }
 
     #[test]

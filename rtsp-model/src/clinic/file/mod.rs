@@ -117,7 +117,9 @@ impl Clinic {
 }
 
 fn parse(text: &str, path: Option<&Path>, sources: &Sources) -> Result<Clinic, InputError> {
-    let document = toml::parse(text)?;
+    // Lines pasted from a page or a letter bring non-breaking spaces, which TOML does not allow.
+    let text = text.replace('\u{a0}', " ");
+    let document = toml::parse(&text)?;
     // The format comes first: a newer file's keys would otherwise be reported as mistakes.
     check_format(&document)?;
     let findings = Findings::default();

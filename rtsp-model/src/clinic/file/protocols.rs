@@ -264,7 +264,8 @@ fn machines_in(item: Cell, machines: &Names) -> Result<Vec<usize>, InputError> {
         }
         word if is_same_word("none", word) || word == "-" => Ok(Vec::new()),
         text => {
-            let ids = text.split([' ', '/', '+']).filter(|id| !id.is_empty());
+            let ids =
+                text.split(|c: char| matches!(c, '/' | '+') || c.is_whitespace()).filter(|id| !id.is_empty());
             ids.map(|id| machines.position(id)).collect::<Option<_>>().ok_or(error)
         }
     })

@@ -162,8 +162,11 @@ fn weekdays_in(text: &str) -> Option<Vec<Weekday>> {
         return Some(through(Weekday::Monday, Weekday::Friday));
     }
     // Between days of the week, a slash makes a list and not a range.
-    let listed: Option<Vec<_>> =
-        text.split([' ', '/']).filter(|word| !word.is_empty()).map(dates::weekday).collect();
+    let listed: Option<Vec<_>> = text
+        .split(|c: char| c == '/' || c.is_whitespace())
+        .filter(|word| !word.is_empty())
+        .map(dates::weekday)
+        .collect();
     listed.or_else(|| {
         split_range(text, |first, last| Some(through(dates::weekday(first)?, dates::weekday(last)?)))
     })

@@ -25,7 +25,7 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 /// The words of `the 4th of January at 8:00` that say nothing.
 const FILLERS: [&str; 7] = ["the", "st", "nd", "rd", "th", "of", "at"];
 
-const RANGE_MARKS: [&str; 7] = ["..", " to ", " until ", "–", "—", "-", "/"];
+const RANGE_MARKS: [&str; 7] = ["..", "to", "until", "–", "—", "-", "/"];
 
 /// No date is longer. Parsing tries many splits, so it must not start on a long note.
 const MAX_LENGTH: usize = 80;

@@ -15,7 +15,7 @@ const MACHINES: &str = "machines";
 /// The default is for a table of which the clinic file says nothing.
 #[derive(Default)]
 pub(super) struct Layout<'a> {
-    pub(super) sheet: Option<Cell<'a>>,
+    pub(super) sheet: Option<&'a str>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) ignored: Vec<&'a str>,
     /// The heading of a field's column.
@@ -46,7 +46,7 @@ impl<'a> Layout<'a> {
             (column.key(), Meanings(meanings.iter().map(|node| (fold(node.key()), node)).collect()))
         });
         Self {
-            sheet: section.cell("sheet"),
+            sheet: section.optional("sheet", Cell::text),
             date_order: section.optional("date_order", values::date_order),
             ignored: section.texts("ignore_columns", Cell::text).unwrap_or_default(),
             columns,

@@ -3,6 +3,7 @@
 mod layout;
 mod mapped;
 mod schema;
+mod sheets;
 
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,6 @@ pub(super) use self::schema::{Field, Schema};
 use super::record::{Origin, Record, check_keys};
 use crate::InputError;
 use crate::input::dates::{Dates, Evidence};
-use crate::input::names::{self, is_same_word};
 use crate::input::table::Table;
 use crate::input::toml::Node;
 use crate::input::{Cell, Findings};
@@ -150,77 +150,6 @@ impl<'a> Opener<'_, 'a> {
         let mapped =
             Mapped::new(table, self.schema, self.fields, self.layout, is_from_elsewhere, self.findings)?;
         Some(self.source(Body::File(Box::new(mapped)), is_1904))
-    }
-
-    /// The sheet that the clinic file names, or the only one that fits, or the one that has the table's name.
-    fn choose(&self, mut tables: Vec<Table>, is_from_elsewhere: bool) -> Result<Table, InputError> {
-        let name = |table: &Table| table.sheet().map_or(String::new(), |sheet| sheet.name.clone());
-        let list = |positions: &[usize], conjunction| {
-            names::list(
-                &Vec::from_iter(positions.iter().map(|&at| format!("\"{}\"", name(&tables[at])))),
-                conjunction,
-            )
-        };
-        let all = || 0..tables.len();
-        let named = |wanted: &str| all().find(|&at| is_same_word(wanted, &name(&tables[at])));
-        let is_shown = |&at: &usize| tables[at].sheet().is_none_or(|sheet| !sheet.is_hidden);
-        let fitting: Vec<_> = all()
-            .filter(is_shown)
-            .filter(|&at| Mapped::fits(&tables[at], self.fields, self.layout))
-            .collect();
-        let is_workbook = tables.iter().any(|table| table.sheet().is_some());
-
-        let chosen = match (self.layout.sheet.map(|sheet| (sheet, named(sheet.as_str()))), &fitting[..]) {
-            (Some((_, Some(at))), _) => Some(at),
-            (Some((sheet, None)), _) if is_workbook && !is_from_elsewhere => {
-                let remedy = format!(
-                    "under [{}], set sheet to {}",
-                    self.schema.name,
-                    list(&Vec::from_iter(all()), "or")
-                );
-                return Err(InputError::new(format!("there is no sheet \"{}\"", sheet.as_str()), remedy));
-            }
-            (_, &[only]) => Some(only),
-            // The one with the most of a header says best what is missing.
-            (_, []) => all().rev().max_by_key(|&at| tables[at].headings().count()),
-            (_, several) => {
-                let usual = self
-                    .schema
-                    .sheets
-                    .iter()
-                    .filter_map(|sheet| named(sheet))
-                    .find(|at| several.contains(at));
-                let usual = usual.ok_or_else(|| {
-                    let cause = format!("the sheets {} could each be the table", list(several, "and"));
-                    InputError::new(
-                        cause,
-                        format!(
-                            "name one under [{}], as in sheet = {}",
-                            self.schema.name,
-                            list(&several[..1], "")
-                        ),
-                    )
-                })?;
-                if !self.schema.is_signed_by_fractio(&tables[usual]) {
-                    self.findings.notice(format!(
-                        "{} is read, and the workbook's other sheets are not",
-                        tables[usual].name()
-                    ));
-                }
-                Some(usual)
-            }
-        };
-        let table = chosen.map(|at| tables.swap_remove(at)).filter(|table| table.header().is_some());
-        table.ok_or_else(|| {
-            let required: Vec<_> =
-                self.fields.iter().filter(|field| field.is_required).map(|field| field.name).collect();
-            let remedy = format!(
-                "start the table with a row that names {}, or map its own headings under [{}.columns]",
-                names::list(&required, "and"),
-                self.schema.name
-            );
-            InputError::new("there is no header row", remedy)
-        })
     }
 
     fn source(&self, body: Body<'a>, is_1904: bool) -> Source<'a> {

@@ -67,6 +67,11 @@ fn encodings_do_not_matter() {
             rewritten(|text| utf16(&format!("\u{feff}{}", text.replace(',', "\t")), u16::to_le_bytes)),
         ),
         ("UTF-16, big end first", rewritten(|text| utf16(text, u16::to_be_bytes))),
+        ("accents apart from their letters", rewritten(|text| text.replace('é', "e\u{301}"))),
+        (
+            "pasted settings",
+            Folder::new().with("clinic.toml", format!("{SETTINGS}{TABLES}").replace(' ', "\u{a0}")),
+        ),
         ("Windows-1252", rewritten(|text| encoding_rs::WINDOWS_1252.encode(text).0.into_owned())),
     ] {
         assert_reads_as_clean(&folder, form);
