@@ -192,7 +192,7 @@ mod tests {
         };
         assert_eq!(text(46391.0 + 1.0 / 3.0, false), "2027-01-04 08:00:00");
         assert_eq!(text(44929.0 + 1.0 / 3.0, true), "2027-01-04 08:00:00");
-        assert_eq!(text(46390.999_999, false), "2027-01-04");
+        assert_eq!(text(46_390.999_999, false), "2027-01-04");
         assert_eq!([text(0.5, true), text(1.0, false)], ["12:00:00", "24:00:00"]);
     }
 }
