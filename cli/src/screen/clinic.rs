@@ -19,6 +19,9 @@ pub(crate) fn size(name: &str, review: &Review) -> String {
 
 /// What needs attention first, and then waiting and costs.
 pub(crate) fn figures(review: &Review, terms: &Terms, weights: &Weights) -> String {
+    if review.appointments == 0 && review.left_out.is_empty() {
+        return "Nothing was left to book.\n".to_owned();
+    }
     let left_out = list(
         "Not booked",
         review.left_out.iter().map(|course| format!("{}: {}", course.course, course.reason)),

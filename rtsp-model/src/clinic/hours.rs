@@ -27,7 +27,7 @@ impl Clinic {
     /// In order, and with neighbours joined.
     pub(super) fn doctor_hours(&self, date: Date) -> Vec<Hours> {
         let present = self.doctor_hours.iter().filter(|(days, _)| days.contains(date.weekday()));
-        let whole_day = || Vec::from([0..MINUTES_PER_DAY]);
+        let whole_day = || Vec::from_iter(Some(0..MINUTES_PER_DAY));
         without(whole_day(), without(whole_day(), present.map(|(_, hours)| hours.clone())))
     }
 
