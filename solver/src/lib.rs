@@ -39,6 +39,7 @@ mod outcome;
 mod project;
 mod relaxation;
 mod search;
+mod sequencing;
 mod solver;
 mod strategy;
 mod variable;

@@ -6,6 +6,7 @@ use super::parts::{Piece, Split};
 use crate::model::{Model, Solution};
 use crate::project::Project;
 use crate::relaxation::Relaxation;
+use crate::sequencing::Sequencing;
 use crate::strategy::{NO_SOLUTION, Standing};
 
 /// An independent part of the whole model.
@@ -15,6 +16,7 @@ pub(super) struct Part {
     variables: Vec<usize>,
     pub(super) project: Option<Arc<Project>>,
     pub(super) relaxation: Option<Arc<Relaxation>>,
+    pub(super) sequencing: Option<Arc<Sequencing>>,
 }
 
 impl Part {
@@ -22,9 +24,16 @@ impl Part {
     pub(super) fn new(Piece { mut model, variables }: Piece, numbering: impl Fn(usize) -> usize) -> Self {
         let relaxation = Relaxation::of(&model).map(Arc::new);
         let project = Project::find(&model).map(Arc::new);
+        let sequencing = if project.is_none() { Sequencing::find(&model).map(Arc::new) } else { None };
         let implied = project.as_ref().map(|project| project.load_limits(&model));
         model.constraints.extend(implied.into_iter().flatten());
-        Self { model, project, variables: variables.into_iter().map(numbering).collect(), relaxation }
+        Self {
+            model,
+            project,
+            sequencing,
+            variables: variables.into_iter().map(numbering).collect(),
+            relaxation,
+        }
     }
 
     pub(super) fn is_all_blocks(&self) -> bool {
