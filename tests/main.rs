@@ -15,3 +15,4 @@ mod report;
 #[cfg(unix)]
 mod signals;
 mod solve;
+mod weekly;

@@ -15,6 +15,7 @@ mod input;
 pub mod report;
 mod search;
 mod times;
+pub mod weekly;
 mod wording;
 
 pub use fractio_solver::ip::{Formulation, IpError, StartFormat};

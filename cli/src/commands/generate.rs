@@ -3,10 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use fractio_rtsp::booking::{self, GeneratorSettings};
+use fractio_rtsp::weekly;
 
 use crate::exit::{Exit, Failure};
 use crate::files::{self, OutFile};
 use crate::screen;
+
+const BOOKING_ONLY: [&str; 6] =
+    ["settings", "windows", "arrivals", "placeholder_days", "max_courses", "spare_days"];
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -14,7 +18,7 @@ pub(crate) struct Arguments {
     /// A TOML file of settings, which the flags override
     settings: Option<PathBuf>,
 
-    /// Write the booking file here [default: standard output]
+    /// Write the problem here [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
@@ -22,7 +26,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 
-    /// The number of linacs [default: 10]
+    /// The number of linacs [default: 10, or 8 for a week]
     #[arg(long, value_name = "N")]
     linacs: Option<usize>,
 
@@ -45,6 +49,14 @@ pub(crate) struct Arguments {
     /// Days of horizon beyond a first-come, first-served schedule [default: 30]
     #[arg(long, value_name = "N")]
     spare_days: Option<usize>,
+
+    /// Make a week to be timetabled, instead of a booking file
+    #[arg(long, help_heading = "Weeks", conflicts_with_all = BOOKING_ONLY)]
+    week: bool,
+
+    /// The number of patients in the week [default: 32.5 per linac]
+    #[arg(long, value_name = "N", help_heading = "Weeks", requires = "week", conflicts_with_all = BOOKING_ONLY)]
+    patients: Option<usize>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -54,13 +66,27 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         &[("the settings", arguments.settings.as_deref())],
     )?;
     let out = OutFile::prepare(arguments.out.as_deref().unwrap_or(Path::new("-")))?;
-    let problem = booking::generate(&settings)?;
-    out.write(problem.to_json())?;
-    screen::note(format_args!("Generated {}.", screen::booking::size(&problem)));
+    let (text, size) = if arguments.week {
+        let week = weekly::generate(&arguments.week_settings())?;
+        (week.to_json(), screen::weekly::size(&week))
+    } else {
+        let problem = booking::generate(&settings)?;
+        (problem.to_json(), screen::booking::size(&problem))
+    };
+    out.write(text)?;
+    screen::note(format_args!("Generated {size}."));
     Ok(Exit::Success)
 }
 
 impl Arguments {
+    fn week_settings(&self) -> weekly::GeneratorSettings {
+        let mut settings = weekly::GeneratorSettings::default();
+        settings.seed = self.seed.unwrap_or(settings.seed);
+        settings.linacs = self.linacs.unwrap_or(settings.linacs);
+        settings.patients = self.patients;
+        settings
+    }
+
     fn settings(&self) -> Result<GeneratorSettings, Failure> {
         let mut settings =
             self.settings.as_ref().map(GeneratorSettings::read).transpose()?.unwrap_or_default();

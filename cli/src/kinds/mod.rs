@@ -7,6 +7,7 @@ mod chum;
 mod classic;
 mod clinic;
 mod general;
+mod weekly;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,7 @@ use self::chum::{Chum, ChumArguments};
 use self::classic::Classic;
 pub(crate) use self::clinic::{Clinic, ClinicArguments};
 use self::general::General;
+use self::weekly::{Weekly, WeeklyArguments};
 use crate::exit::{Exit, Failure};
 use crate::files::{self, Named};
 use crate::{screen, values};
@@ -136,7 +138,7 @@ pub(crate) trait ForAnyKind {
 /// The arguments that say what the problem is.
 #[derive(clap::Args)]
 pub(crate) struct ProblemArguments {
-    /// The problem: a clinic file (.toml), a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
+    /// The problem: a clinic file (.toml), a booking file or a week (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
     pub(crate) input: PathBuf,
 
     /// The preset that weighs the costs of a booking [default: 4]
@@ -148,6 +150,9 @@ pub(crate) struct ProblemArguments {
 
     #[command(flatten)]
     chum: ChumArguments,
+
+    #[command(flatten)]
+    weekly: WeeklyArguments,
 }
 
 impl ProblemArguments {
@@ -156,6 +161,7 @@ impl ProblemArguments {
         let strays = [
             self.clinic.given().filter(|_| !matches!(input, Input::Clinic(_))).zip(Some("clinic")),
             self.chum.given().filter(|_| !matches!(input, Input::Chum(_))).zip(Some("CHUM")),
+            self.weekly.given().filter(|_| !matches!(input, Input::Weekly(_))).zip(Some("week")),
         ];
         match (input, strays.into_iter().flatten().next()) {
             (_, Some((flag, kind))) => {
@@ -163,6 +169,7 @@ impl ProblemArguments {
                 Err(Failure::new(Exit::BadInput, cause, "leave it out"))
             }
             (Input::Chum(chum), None) => Ok(Input::Chum(chum.with(self.chum))),
+            (Input::Weekly(weekly), None) => Ok(Input::Weekly(weekly.with(&self.weekly)?)),
             (input, None) => Ok(input),
         }
     }
@@ -186,6 +193,7 @@ pub(crate) enum Input {
     Classic(Classic),
     Clinic(Box<Clinic>),
     General(General),
+    Weekly(Weekly),
 }
 
 impl Input {
@@ -205,6 +213,14 @@ impl Input {
                     .error("--objective is for bookings, and a CHUM file has its own", "leave it out")
                     .into()),
                 None => Ok(Self::Chum(Chum::read(&file)?)),
+            };
+        }
+        if fractio_rtsp::weekly::Problem::is_in(&file) {
+            return match objective {
+                Some(_) => Err(file
+                    .error("--objective is for bookings, and a week has its own", "leave it out")
+                    .into()),
+                None => Ok(Self::Weekly(Weekly::read(&file)?)),
             };
         }
         let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
@@ -251,6 +267,7 @@ impl Input {
             Self::Classic(classic) => command.run(classic),
             Self::Clinic(clinic) => command.run(clinic.as_ref()),
             Self::General(general) => command.run(general),
+            Self::Weekly(weekly) => command.run(weekly),
         }
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod clinic;
 pub(crate) mod general;
 mod progress;
 mod table;
+pub(crate) mod weekly;
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -51,6 +51,24 @@ impl<'a> Node<'a> {
         child.ok_or_else(|| self.error(format!("\"{key}\" is missing"), "add it, or check its spelling"))
     }
 
+    /// A field that may be left out, or be `null`.
+    pub(crate) fn optional(&'a self, key: &'a str) -> Option<Node<'a>> {
+        self.field(key).ok()?.unless_null()
+    }
+
+    /// Refuses any other key, so that a misspelt optional one is not passed over.
+    pub(crate) fn allow_only(&self, keys: &[&str]) -> Result<(), InputError> {
+        let check = |key: &str, node: &Node| match keys.contains(&key) {
+            true => Ok(()),
+            false => Err(node.error("this key is unknown", format!("use one of {}", keys.join(", ")))),
+        };
+        self.entries(check).map(drop)
+    }
+
+    pub(crate) fn text(&self) -> Option<&str> {
+        self.value.as_str()
+    }
+
     /// Reads each item of a list.
     pub(crate) fn list<T>(
         &self,
@@ -102,7 +120,7 @@ impl<'a> Node<'a> {
         self.value.as_i64().or_else(|| self.value.as_f64().filter(is_exact).map(|number| number as i64))
     }
 
-    fn unexpected(&self, wanted: &str) -> InputError {
+    pub(crate) fn unexpected(&self, wanted: &str) -> InputError {
         self.error(
             format!("{} is not valid here", excerpt(&self.value.to_string())),
             format!("write {wanted}"),

@@ -3,10 +3,14 @@
 //! Every kind of problem that has clock times describes them as a [`Timetable`], and [`TimeModel`] states that
 //! for the engine. Times are whole numbers in any one unit, counted from the same hour on every day.
 
+mod choices;
 mod model;
+#[cfg(test)]
+mod tests;
 
 use std::ops::{Range, RangeInclusive};
 
+pub(crate) use choices::{Choices, Quota};
 pub(crate) use model::TimeModel;
 
 /// Sessions that have their linac and their day, and lack a time. They are known by their position.
@@ -74,7 +78,7 @@ pub(crate) struct TimeWeights {
 
 impl Session {
     /// The times at which it can start, as ranges that ascend.
-    fn starts(&self) -> impl DoubleEndedIterator<Item = RangeInclusive<i64>> {
+    pub(crate) fn starts(&self) -> impl DoubleEndedIterator<Item = RangeInclusive<i64>> {
         self.open.iter().map(|open| open.start..=open.end - self.length).filter(|starts| !starts.is_empty())
     }
 }

@@ -1,11 +1,11 @@
 //! A timetable in the engine's terms: an interval for each session, and a disjunctive for each track.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use fractio_solver::{IntVar, Interval, LinearExpr, Model, Solution};
 
-use super::{Lag, Series, Session, Steadiness, Timetable};
+use super::{Choices, Lag, Series, Session, Steadiness, Timetable};
 
 pub(crate) struct TimeModel {
     model: Model,
@@ -15,9 +15,19 @@ pub(crate) struct TimeModel {
 
 impl TimeModel {
     pub(crate) fn new(timetable: &Timetable) -> Self {
+        Self::with_choices(timetable, &Choices::default())
+    }
+
+    pub(crate) fn with_choices(timetable: &Timetable, choices: &Choices) -> Self {
         let Timetable { sessions, series, lags, apart, weights } = timetable;
         let mut model = Model::new();
-        let intervals: Vec<_> = sessions.iter().map(|session| interval(&mut model, session)).collect();
+        let is_optional = choices.optional(sessions.len());
+        let intervals: Vec<_> = sessions
+            .iter()
+            .zip(&is_optional)
+            .map(|(own, &is_optional)| interval(&mut model, own, is_optional))
+            .collect();
+        choices.state(&mut model, sessions, &intervals);
 
         let mut tracks: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         sessions
@@ -32,11 +42,17 @@ impl TimeModel {
         }
 
         let mut cost = LinearExpr::default();
-        for (session, interval) in sessions.iter().zip(&intervals) {
+        for ((session, interval), is_optional) in sessions.iter().zip(&intervals).zip(is_optional) {
             let promised = session.promised.map(|start| start..=start);
             for (wish, weight) in [(&session.preferred, weights.outside), (&promised, weights.moved)] {
                 if let Some(wish) = wish.as_ref().filter(|_| weight > 0) {
-                    cost += weight * distance(&mut model, interval.start(), wish);
+                    // A session that does not take place counts as if it had its wish.
+                    let start = if is_optional {
+                        model.time_or(interval.start(), *wish.start())
+                    } else {
+                        interval.start()
+                    };
+                    cost += weight * distance(&mut model, start, wish);
                 }
             }
         }
@@ -55,11 +71,17 @@ impl TimeModel {
     pub(crate) fn starts(&self, solution: &Solution) -> Vec<i64> {
         self.intervals.iter().map(|interval| solution.value(interval.start())).collect()
     }
+
+    /// By session, if it takes place.
+    pub(crate) fn times(&self, solution: &Solution) -> impl Iterator<Item = Option<Range<i64>>> {
+        self.intervals.iter().map(|&interval| solution.times(interval))
+    }
 }
 
-fn interval(model: &mut Model, session: &Session) -> Interval {
+fn interval(model: &mut Model, session: &Session, is_optional: bool) -> Interval {
     let (first, last) = reach(session);
-    let interval = model.interval(first..=last + session.length, session.length);
+    let add = if is_optional { Model::optional_interval } else { Model::interval };
+    let interval = add(model, first..=last + session.length, session.length);
     model.within(interval.start(), session.starts());
     session.hint.into_iter().for_each(|start| model.hint(interval.start(), start));
     interval

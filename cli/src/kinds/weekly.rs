@@ -1,0 +1,114 @@
+//! A week to be timetabled.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use fractio_rtsp::weekly::{self, Breach, Conflict, Outcome, Problem, Progress, Schedule, Solver, Terms};
+use fractio_rtsp::{InputError, InputFile, Search, SolveError};
+
+use super::{Checked, Kind, warn_of_faults};
+use crate::exit::Failure;
+use crate::screen;
+
+/// The arguments that only a week takes.
+#[derive(Clone, Default, clap::Args)]
+#[group(skip)]
+pub(crate) struct WeeklyArguments {
+    /// First confine each new patient to a cluster of linacs: `single`, or clusters such as 1,3/2,6/4,5/7,8
+    #[arg(long, value_name = "CLUSTERS", value_parser = Clusters::parse, help_heading = "Weeks")]
+    preassign: Option<Clusters>,
+}
+
+impl WeeklyArguments {
+    /// One of the flags that were given.
+    pub(super) fn given(&self) -> Option<&'static str> {
+        self.preassign.as_ref().map(|_| "--preassign")
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Clusters(Vec<Vec<usize>>);
+
+impl Clusters {
+    fn parse(text: &str) -> Result<Self, &'static str> {
+        let cluster = |linacs: &str| linacs.split(',').map(|linac| linac.trim().parse()).collect();
+        let clusters: Result<_, _> =
+            if text == "single" { Ok(Vec::new()) } else { text.split('/').map(cluster).collect() };
+        clusters.map(Self).map_err(
+            |_| "write `single`, or linacs with commas within a cluster and slashes between, as in 1,3/2,4",
+        )
+    }
+}
+
+pub(crate) struct Weekly {
+    problem: Problem,
+    is_preassigned: bool,
+}
+
+impl Weekly {
+    pub(super) fn read(file: &InputFile) -> Result<Self, InputError> {
+        Ok(Self { problem: file.parse(Problem::from_json)?, is_preassigned: false })
+    }
+
+    pub(super) fn with(self, arguments: &WeeklyArguments) -> Result<Self, InputError> {
+        let Some(Clusters(clusters)) = &arguments.preassign else { return Ok(self) };
+        Ok(Self { problem: self.problem.preassigned(clusters)?, is_preassigned: true })
+    }
+}
+
+impl Kind for Weekly {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = Conflict;
+    type WarmStart<'a> = Schedule;
+
+    const DONE: &'static str = "Timetabled";
+
+    fn read_warm_start(&self, path: &Path) -> Result<Schedule, Failure> {
+        let schedule = Schedule::read(path)?;
+        warn_of_faults(path, &weekly::check(&self.problem, &schedule).breaches, "the search starts afresh");
+        Ok(schedule)
+    }
+
+    fn solve(
+        &self,
+        warm_start: Option<Schedule>,
+        search: Search,
+        listener: impl FnMut(Progress),
+    ) -> Result<Outcome, SolveError> {
+        let solver = warm_start.iter().fold(Solver::new(&self.problem), Solver::warm_start);
+        solver.search(search).solve_with(listener)
+    }
+
+    fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
+        let schedule = Schedule::read(path)?;
+        let weekly::Report { breaches, terms, .. } = weekly::check(&self.problem, &schedule);
+        Ok(Checked { schedule, breaches, terms, objective: terms.minutes_outside })
+    }
+
+    fn to_file(&self, schedule: &Schedule) -> String {
+        schedule.to_csv()
+    }
+
+    fn size(&self) -> String {
+        screen::weekly::size(&self.problem) + if self.is_preassigned { ", as pre-assigned" } else { "" }
+    }
+
+    fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {
+        screen::weekly::figures(&self.problem, schedule, terms)
+    }
+
+    fn explain(conflict: &Conflict) -> (String, &'static str) {
+        (
+            conflict.to_string(),
+            "open more slots, or allow more linacs, later starts or more new patients a day",
+        )
+    }
+}
+
+impl super::Breach for Breach {
+    fn rule(&self) -> impl Display + PartialEq {
+        Breach::rule(self)
+    }
+}
