@@ -73,6 +73,8 @@ impl ClinicArguments {
 pub(crate) struct Clinic {
     pub(crate) clinic: clinic::Clinic,
     pub(crate) includes_booked: bool,
+    /// The notes and warnings about the input.
+    remarks: Vec<String>,
     /// Several outputs want the review of one schedule, and it takes a pass over all booked appointments.
     last_review: RefCell<Option<(Schedule, Review)>>,
 }
@@ -91,9 +93,16 @@ impl Clinic {
         let clinic = clinic::Clinic::from_file(file, &sources)?
             .replanning(arguments.replan)
             .allowing_partial(arguments.partial);
+        let warnings = clinic.warnings();
         clinic.notices().iter().for_each(|notice| screen::note(format_args!("note: {notice}")));
-        clinic.warnings().iter().for_each(|warning| screen::note(format_args!("warning: {warning}")));
-        Ok(Self { clinic, includes_booked: arguments.include_booked, last_review: RefCell::default() })
+        warnings.iter().for_each(|warning| screen::note(format_args!("warning: {warning}")));
+        let remarks = [clinic.notices(), &warnings].concat();
+        Ok(Self {
+            clinic,
+            includes_booked: arguments.include_booked,
+            remarks,
+            last_review: RefCell::default(),
+        })
     }
 
     /// What goes into a table.
@@ -187,7 +196,7 @@ impl Kind for Clinic {
     }
 
     fn review(&self, schedule: &Schedule) -> Option<serde_json::Value> {
-        Some(screen::clinic::json(&self.review_of(schedule)))
+        Some(screen::clinic::json(&self.review_of(schedule), &self.remarks))
     }
 
     fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {

@@ -111,7 +111,7 @@ fn mean(waits: &[u32]) -> f64 {
 }
 
 /// All of the review, for `--json`.
-pub(crate) fn json(review: &Review) -> Value {
+pub(crate) fn json(review: &Review, input_warnings: &[String]) -> Value {
     let slot = |row: &Appointment| json!({"machine": row.machine, "start": row.start.to_string(), "end": row.end.to_string()});
     let waiting = review.waiting.iter().map(|Waiting { priority, waits, late_courses, .. }| {
         json!({"priority": priority, "courses": waits.len(), "mean_wait": mean(waits), "late_courses": late_courses})
@@ -133,5 +133,6 @@ pub(crate) fn json(review: &Review) -> Value {
         "fewest_changes": review.fewest_changes,
         "left_out": Value::from_iter(left_out),
         "warnings": review.warnings,
+        "input_warnings": input_warnings,
     })
 }

@@ -22,6 +22,8 @@ pub(crate) struct LinacDay {
     pub(crate) outage: Outage,
     /// By window: the stretches of free time that some fraction could use.
     pub(crate) gaps: Vec<Vec<Gap>>,
+    /// The early and the late [`Zone`].
+    pub(crate) halves: [Range<u32>; 2],
     /// How many more courses may start, if staffing limits that.
     pub(crate) starts: Option<u32>,
     /// What routine courses may take, if some minutes are reserved.

@@ -32,6 +32,7 @@ mod names;
 mod needs;
 mod objective;
 mod obstacles;
+mod offers;
 mod paths;
 mod problem;
 mod relax;

@@ -40,9 +40,8 @@ impl BookingModel {
     fn share_minutes(&mut self, problem: &Problem) {
         let department = problem.department();
         let fractions = self.items(problem, |course, step| Some(course.minutes[step]));
-        let limits = self.by_node(problem, |day, Slot { linac, window, room }| match room {
-            Room::Promised => UNLIMITED,
-            _ => department.minutes_of(day, linac, window, room),
+        let limits = self.by_node(problem, |day, Slot { linac, window, room }| {
+            if room.is_shared() { department.minutes_of(day, linac, window, room) } else { UNLIMITED }
         });
         self.model.bin_packing(fractions, limits);
     }
@@ -57,7 +56,7 @@ impl BookingModel {
                     Room::Gap(gap) => agenda.linac_days[day][linac].gaps[window]
                         .get(gap)
                         .map_or(0, |gap| gap.minutes_in(zone)),
-                    Room::Window | Room::Promised => UNLIMITED,
+                    _ => UNLIMITED,
                 });
                 self.model.bin_packing(fractions, limits);
             }
@@ -66,8 +65,7 @@ impl BookingModel {
 
     /// Staffing limits the starts on a linac-day, and the reserve its routine minutes.
     fn share_linac_days(&mut self, problem: &Problem, agenda: &Agenda) {
-        let starts =
-            self.items(problem, |course, step| (step == 0 && course.needs.past.is_none()).then_some(1));
+        let starts = self.items(problem, |course, step| course.is_first(step).then_some(1));
         self.limit_linac_days(agenda, starts, |day| day.starts);
         let routine =
             self.items(problem, |course, step| course.needs.is_routine.then(|| course.minutes[step]));

@@ -1,7 +1,7 @@
 //! What a course asks for beyond the studies' rules. The default is nothing.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use jiff::civil::Date;
 
@@ -96,14 +96,17 @@ pub(crate) struct Past {
     pub(crate) slot: Option<(usize, usize)>,
 }
 
-/// An appointment that the patient has been told. Its time is not free, even if it is given up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// An appointment that the patient has been told. No other course gets its time, even if it is given up.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Promise {
     pub(crate) day: usize,
     pub(crate) linac: usize,
     pub(crate) window: usize,
+    pub(crate) hours: Range<u32>,
     /// Whether its linac is down then, or the patient cannot come.
     pub(crate) is_lost: bool,
     /// Whether it is long enough, and staffed, to become the course's first fraction.
     pub(crate) suits_first: bool,
+    /// Where the first fraction, and a later one, could overlap it if they cannot keep it.
+    pub(crate) refits: [Option<Range<u32>>; 2],
 }

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::model::precedences;
-use super::paths::keepable;
 use super::timings::{Timing, Timings};
 use super::{Appointment, Chain, Course, Eligibility, Matching, Outage, Problem, Room, Rule, Schedule, Zone};
 use crate::wording::join;
@@ -200,9 +199,7 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
 
     fn lack(&self, index: usize, step: usize, day: usize, linac: usize) -> Option<Lack> {
         let (department, course) = (self.problem.department(), &self.problem.courses()[index]);
-        if keepable(course, department, step, day)
-            .is_some_and(|kept| course.needs.promises[kept].linac == linac)
-        {
+        if course.offer(department, step, day).is_some_and(|offer| offer.linac == linac) {
             return None;
         }
         let minutes = course.minutes[step];
@@ -242,16 +239,15 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
                 return Some(if zone == Zone::Doctor { Lack::Doctor } else { Lack::Rest });
             }
         }
-        let is_start = |step: usize, course: &Course| step == 0 && course.needs.past.is_none();
         let starts = self
             .others(index, day, linac)
-            .filter(|a| is_start(a.fraction - 1, &self.problem.courses()[a.course]));
+            .filter(|a| self.problem.courses()[a.course].is_first(a.fraction - 1));
         if course.needs.is_routine
             && own.routine_minutes.is_some_and(|most| used(&|_, c| c.needs.is_routine) + minutes > most)
         {
             Some(Lack::Reserve)
         } else {
-            (is_start(step, course) && own.starts.is_some_and(|most| starts.count() >= most as usize))
+            (course.is_first(step) && own.starts.is_some_and(|most| starts.count() >= most as usize))
                 .then_some(Lack::Staff)
         }
     }
@@ -275,7 +271,10 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
                 return "downtime or an absence would leave a week with too few fractions".to_owned();
             }
             Obstacle::Queue { ahead } => {
-                return format!("{} is ahead in the queue, and starts later", problem.name_courses(&[ahead]));
+                return format!(
+                    "{} has an earlier target in the same protocol, and must start first",
+                    problem.name_courses(&[ahead])
+                );
             }
             Obstacle::Head { head } => {
                 return format!("{}, which it follows, ends too late", problem.name_courses(&[head]));

@@ -2,9 +2,10 @@
 
 use fractio_solver::{Path, Transitions};
 
+use super::offers::Offer;
 use super::slots::{Slot, Slots};
 use super::timings::{Timing, Timings};
-use super::{Course, Department, Eligibility, Matching, Promise, Room, Term, Weights};
+use super::{Course, Department, Eligibility, Matching, Room, Term, Weights};
 
 /// What the paths of all courses share.
 pub(super) struct Paths<'a> {
@@ -26,8 +27,7 @@ impl<'a> Paths<'a> {
     pub(super) fn of(&self, course: &Course) -> Path {
         let mut path = Path::new(&self.moves);
         let free = |step| {
-            let cost =
-                move |slot: Slot| self.slot_cost(course, step, slot).filter(|_| slot.room != Room::Promised);
+            let cost = move |slot: Slot| self.slot_cost(course, step, slot).filter(|_| slot.room.is_shared());
             self.slots.iter().map(cost)
         };
         path.steps(1, free(0));
@@ -41,21 +41,15 @@ impl<'a> Paths<'a> {
         path
     }
 
-    /// Lets each step that falls on `day` keep a promise of that day, and charges it for giving that up.
+    /// Lets each step that falls on `day` take what it is offered there, and charges it for giving up a promise.
     fn offer_promises(&self, path: &mut Path, course: &Course, day: usize) {
-        let offer = |step| Some(((step == 0, keepable(course, self.department, step, day)?), step));
+        let offer = |step| Some(((step == 0, course.offer(self.department, step, day)?), step));
         let mut offers: Vec<_> = (0..course.minutes.len()).filter_map(offer).collect();
-        while let Some(&(kind @ (_, promise), step)) = offers.first() {
-            let Promise { linac, window, .. } = course.needs.promises[promise];
-            // The other of a day's two fractions could not be held six hours from one that stays.
-            let must_keep = course.needs.pattern.per_day() == 2 && is_cautious(self.department);
-            let cost = |slot: Slot| match slot.room {
-                Room::Promised if (slot.linac, slot.window) == (linac, window) => {
-                    self.slot_cost(course, step, slot)
-                }
-                Room::Promised => None,
-                _ if must_keep => None,
-                _ => Some(self.slot_cost(course, step, slot)? + self.weights.of(Term::Move)),
+        while let Some(&(kind @ (_, Offer { linac, window, room, is_binding }), step)) = offers.first() {
+            let forfeit = if room == Room::Promised { self.weights.of(Term::Move) } else { 0 };
+            let cost = |slot: Slot| match self.slot_cost(course, step, slot)? {
+                cost if (slot.linac, slot.window, slot.room) == (linac, window, room) => Some(cost),
+                cost => (slot.room.is_shared() && !is_binding).then_some(cost + forfeit),
             };
             let alike = offers.extract_if(.., |offer| offer.0 == kind).map(|(_, step)| step);
             path.exception(alike, day, self.slots.iter().map(cost));
@@ -70,8 +64,9 @@ impl<'a> Paths<'a> {
             delay += weights.of(Term::Late) * (start as i64 - course.target).max(0);
         }
         let held_up = timing.held_up + needs.held_up_after.map_or(0, |day| start.saturating_sub(day)) as i64;
-        let is_offered =
-            |&(step, &day): &(usize, &usize)| keepable(course, self.department, step, day).is_some();
+        let is_offered = |&(step, &day): &(usize, &usize)| {
+            course.offer(self.department, step, day).is_some_and(|offer| offer.room == Room::Promised)
+        };
         let given_up = needs.promises.len() - timing.days.iter().enumerate().filter(is_offered).count();
         i64::from(course.weight) * delay
             + weights.of(Term::HeldUp) * held_up
@@ -96,25 +91,6 @@ impl<'a> Paths<'a> {
         };
         Some(linac + site + weights.of(Term::WindowPreference) * distance as i64 + switch)
     }
-}
-
-/// The position of the promise that `step` can keep if it falls on `day`.
-pub(super) fn keepable(course: &Course, department: &Department, step: usize, day: usize) -> Option<usize> {
-    let (promises, per_day) = (&course.needs.promises, course.needs.pattern.per_day());
-    let of_day = promises.partition_point(|promise| promise.day < day);
-    let can_keep = |step: usize| {
-        let promise = promises.get(of_day + step % per_day).filter(|promise| promise.day == day);
-        promise.is_some_and(|promise| {
-            !promise.is_lost && (step > 0 || course.needs.past.is_some() || promise.suits_first)
-        })
-    };
-    let twin =
-        Some(step ^ 1).filter(|&twin| per_day == 2 && twin < course.minutes.len() && is_cautious(department));
-    (can_keep(step) && twin.is_none_or(can_keep)).then_some(of_day + step % per_day)
-}
-
-fn is_cautious(department: &Department) -> bool {
-    department.agenda.as_ref().is_some_and(|agenda| agenda.is_cautious)
 }
 
 fn switch_cost(

@@ -37,6 +37,15 @@ pub(crate) enum Room {
     Gap(usize),
     /// Where it was promised.
     Promised,
+    /// Over its own promise, but not quite as promised.
+    Refitted,
+}
+
+impl Room {
+    /// Whether any course could be there.
+    pub(super) fn is_shared(self) -> bool {
+        matches!(self, Self::Window | Self::Gap(_))
+    }
 }
 
 impl Appointment {

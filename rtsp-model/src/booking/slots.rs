@@ -29,10 +29,12 @@ impl Slots {
         let mut positions: Vec<usize> = (0..linacs.len()).collect();
         positions.sort_by_key(|&position| linacs[position]);
 
-        let has_promises = problem.courses().iter().any(|course| !course.needs.promises.is_empty());
+        let promises = || problem.courses().iter().flat_map(|course| &course.needs.promises);
+        let promised = promises().next().map(|_| Room::Promised);
+        let refitted =
+            promises().flat_map(|promise| promise.refits.iter().flatten()).next().map(|_| Room::Refitted);
         let of_window = |window| {
-            let rooms =
-                free_rooms(department, window).into_iter().chain(has_promises.then_some(Room::Promised));
+            let rooms = free_rooms(department, window).into_iter().chain(promised).chain(refitted);
             rooms.map(move |room| (window, room))
         };
         Self { of_linac: (0..department.windows).flat_map(of_window).collect(), linacs, positions }

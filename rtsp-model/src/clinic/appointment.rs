@@ -67,16 +67,13 @@ impl Appointment {
         }
     }
 
+    /// Whether the two want one linac at one time.
+    pub(super) fn overlaps(&self, other: &Self) -> bool {
+        self.machine == other.machine && self.start < other.end && other.start < self.end
+    }
+
     /// Two rows that agree in this are the same appointment.
     pub(super) fn slot(&self) -> (&str, &str, DateTime, DateTime) {
         (&self.course, &self.machine, self.start, self.end)
-    }
-
-    /// A file without ids names an appointment by its course and fraction.
-    pub(super) fn id_or_number(&self) -> String {
-        match self.fraction {
-            Some(number) if self.id.is_empty() => format!("{}-{number}", self.course),
-            _ => self.id.clone(),
-        }
     }
 }

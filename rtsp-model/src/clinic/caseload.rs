@@ -61,7 +61,7 @@ impl<'a> Caseload<'a> {
             .collect();
         if replans {
             let is_current = |id: &str, booked: &[&Appointment]| {
-                booked.iter().chain(missed(id)).any(|row| row.start.date() >= clinic.calendar.first_day)
+                booked.iter().chain(missed(id)).any(|row| clinic.is_ahead(row))
             };
             let unlisted =
                 caseload.booked.iter().filter(|(id, booked)| !listed.contains(*id) && is_current(id, booked));
@@ -116,7 +116,7 @@ fn reopen(clinic: &Clinic, cases: &mut [Case<'_>]) {
         let mut has_grown = false;
         for case in cases.iter_mut().filter(|case| case.promises.is_empty()) {
             let is_waiting =
-                case.first_number == 1 && case.settled.first().is_some_and(|first| is_ahead(clinic, first));
+                case.first_number == 1 && case.settled.first().is_some_and(|first| clinic.is_ahead(first));
             if is_waiting && case.course.follows.as_ref().is_some_and(|chain| open.contains(&chain.course)) {
                 case.reopen(clinic);
                 has_grown |= !case.promises.is_empty();
@@ -126,10 +126,6 @@ fn reopen(clinic: &Clinic, cases: &mut [Case<'_>]) {
             return;
         }
     }
-}
-
-fn is_ahead(clinic: &Clinic, appointment: &Appointment) -> bool {
-    appointment.start.date() >= clinic.calendar.first_day
 }
 
 impl<'a> Case<'a> {
@@ -174,7 +170,7 @@ impl<'a> Case<'a> {
             let earlier = self.promises.iter().filter(|promise| promise.start.date() == date).count();
             let is_regular =
                 clinic.calendar.is_treatment_day(date) && earlier < self.protocol.pattern.per_day();
-            let list = match (is_ahead(clinic, booked) && is_regular, self.has_lost(clinic, booked)) {
+            let list = match (clinic.is_ahead(booked) && is_regular, self.has_lost(clinic, booked)) {
                 (true, _) => &mut self.promises,
                 (false, true) => &mut self.missed,
                 (false, false) => {
@@ -192,8 +188,7 @@ impl<'a> Case<'a> {
 
     /// Whether a booked appointment is yet to come, and cannot take place.
     pub(super) fn has_lost(&self, clinic: &Clinic, booked: &Appointment) -> bool {
-        is_ahead(clinic, booked)
-            && (self.course.is_away(booked.start.date()) || clinic.is_in_downtime(booked))
+        clinic.is_ahead(booked) && (self.course.is_away(booked.start.date()) || clinic.is_in_downtime(booked))
     }
 
     /// The settled appointments from which the open ones carry on.

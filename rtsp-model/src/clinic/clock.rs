@@ -39,13 +39,8 @@ impl<'a> Untimed<'a> {
             .iter()
             .enumerate()
             .map(|(position, fraction)| {
-                let booking::Appointment { day, linac, window, room, .. } = *fraction;
-                let Room::Gap(gap) = room else { unreachable!("an agenda's fractions are in gaps") };
-                let gap = &self.agenda.linac_days[day][linac].gaps[window][gap];
-                let zones = Zone::ALL.into_iter().filter(|&zone| self.is_confined(fraction, zone));
-                let allowed =
-                    zones.fold(gap.hours.clone(), |hours, zone| overlap(&hours, &gap.zones[zone as usize]));
-                ((day, linac), allowed.start, allowed.end, position)
+                let allowed = self.refit(fraction).unwrap_or_else(|| self.part_of_gap(fraction));
+                ((fraction.day, fraction.linac), allowed.start, allowed.end, position)
             })
             .collect();
         order.sort_unstable();
@@ -58,6 +53,22 @@ impl<'a> Untimed<'a> {
             }
         }
         starts
+    }
+
+    fn part_of_gap(&self, fraction: &booking::Appointment) -> Hours {
+        let booking::Appointment { day, linac, window, room, .. } = *fraction;
+        let Room::Gap(gap) = room else { unreachable!("an agenda's shared rooms are gaps") };
+        let gap = &self.agenda.linac_days[day][linac].gaps[window][gap];
+        let zones = Zone::ALL.into_iter().filter(|&zone| self.is_confined(fraction, zone));
+        zones.fold(gap.hours.clone(), |hours, zone| overlap(&hours, &gap.zones[zone as usize]))
+    }
+
+    fn refit(
+        &self,
+        &booking::Appointment { course, fraction, day, room, .. }: &booking::Appointment,
+    ) -> Option<Hours> {
+        let course = Some(&self.problem.courses()[course]).filter(|_| room == Room::Refitted)?;
+        course.refit(course.promise_for(self.problem.department(), fraction - 1, day)?, fraction - 1).cloned()
     }
 
     /// Each fraction may take any free time in its window. With `spares_patients`, none is in two places at once.
@@ -85,7 +96,7 @@ impl<'a> Untimed<'a> {
             if spares_patients && !course.patient.is_empty() {
                 visits.entry((&course.patient, fraction.day)).or_default().push(position);
             }
-            if self.is_confined(fraction, Zone::Late) {
+            if self.is_confined(fraction, Zone::Late) && self.kept_twin(fraction).is_none() {
                 timetable.lags.push(Lag { before: position - 1, after: position, gap: Pattern::REST.into() });
             }
         }
@@ -113,10 +124,16 @@ impl<'a> Untimed<'a> {
             .into_iter()
             .filter(|free| clinic.calendar.windows[fraction.window].contains(&free.start))
             .collect();
-        if self.is_confined(fraction, Zone::Doctor) {
+        if let Some(refit) = self.refit(fraction) {
+            open = Vec::from([refit]);
+        } else if self.is_confined(fraction, Zone::Doctor) {
             let doctor = clinic.doctor_hours(date);
             open = open.iter().flat_map(|free| doctor.iter().map(|present| overlap(free, present))).collect();
         }
+        let rest = self
+            .kept_twin(fraction)
+            .map(|twin| twin.start.saturating_sub(Pattern::REST)..twin.end + Pattern::REST);
+        let open = without(open, rest);
         let is_long = |hours: &Hours| hours.len() as i64 >= self.length(fraction);
         let spared = Some(without(open.clone(), busy)).filter(|spared| spared.iter().any(is_long));
         spared
@@ -125,6 +142,14 @@ impl<'a> Untimed<'a> {
             .filter(is_long)
             .map(|hours| hours.start.into()..hours.end.into())
             .collect()
+    }
+
+    /// The hours of the other of a day's two fractions, if that stays as promised.
+    fn kept_twin(&self, fraction: &booking::Appointment) -> Option<&Hours> {
+        let (step, course) = ((fraction.fraction - 1) ^ 1, &self.problem.courses()[fraction.course]);
+        let twin = self.placed.course(fraction.course).get(step)?;
+        let promise = course.promise_for(self.problem.department(), step, twin.day)?;
+        (twin.day == fraction.day && twin.room == Room::Promised).then_some(&promise.hours)
     }
 
     /// By patient and day: the course and the hours of each booked appointment.

@@ -1,18 +1,19 @@
 //! Makes appointments of timed fractions: each gets its id and its number.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use jiff::civil::{Date, DateTime};
+use jiff::civil::DateTime;
 
 use super::caseload::{Case, Caseload};
 use super::hours::moment;
-use super::{Appointment, Standing};
-use crate::booking::{self, Room};
+use super::{Appointment, Clinic, Standing};
+use crate::booking::{self, Problem, Room};
 
 /// The new and the moved appointments. `starts` has one for each fraction that does not stay as promised.
 pub(super) fn appointments(
     caseload: &Caseload<'_>,
-    dates: &[Date],
+    problem: &Problem,
     placed: &booking::Schedule,
     starts: &[i64],
 ) -> Vec<Appointment> {
@@ -21,14 +22,21 @@ pub(super) fn appointments(
         let (mut given_up, mut staying, first) =
             (case.promises.clone(), case.settled.clone(), appointments.len());
         for fraction in placed.course(index) {
-            let (date, machine) = (dates[fraction.day], &caseload.clinic.machines[fraction.linac].id);
+            let (date, machine) =
+                (problem.agenda().dates[fraction.day], &caseload.clinic.machines[fraction.linac].id);
             if fraction.room == Room::Promised {
-                let kept = given_up.iter().position(|row| {
-                    row.start.date() == date
-                        && row.machine == *machine
-                        && !case.has_lost(caseload.clinic, row)
-                });
-                staying.extend(kept.map(|kept| given_up.remove(kept)));
+                let promise = problem.courses()[index].promise_for(
+                    problem.department(),
+                    fraction.fraction - 1,
+                    fraction.day,
+                );
+                let start = promise.map(|promise| moment(date, promise.hours.start));
+                staying.extend(
+                    given_up
+                        .iter()
+                        .position(|row| Some(row.start) == start)
+                        .map(|kept| given_up.remove(kept)),
+                );
             } else if let Some(&start) = starts.next() {
                 let [start, end] =
                     [0, case.minutes[fraction.fraction - 1]].map(|later| moment(date, start as u32 + later));
@@ -42,9 +50,44 @@ pub(super) fn appointments(
         }
         given_up.extend(&case.missed);
         inherit_ids(own, given_up);
-        invent_ids(own, case, caseload);
+        invent_ids(own, case.first_number, caseload);
     }
     appointments
+}
+
+/// Gives ids to the rows of a file that has none. Rows beyond what a course has left to book are moves.
+pub(super) fn identify(clinic: &Clinic, rows: &mut [Appointment]) {
+    if rows.iter().all(|row| !row.id.is_empty()) {
+        return;
+    }
+    let caseload = Caseload::new(clinic, false);
+    for rows in rows.chunk_by_mut(|a, b| a.course == b.course).filter(|rows| !rows[0].course.is_empty()) {
+        let booked = caseload.booked_of(&rows[0].course);
+        for row in rows.iter_mut().filter(|row| row.id.is_empty()) {
+            row.id = booked
+                .iter()
+                .find(|booked| booked.slot() == row.slot())
+                .map_or(String::new(), |same| same.id.clone());
+        }
+        let case = caseload.cases.iter().find(|case| case.course.id == rows[0].course);
+        let (left, mut given_up) =
+            case.map_or((0, Vec::new()), |case| (case.minutes.len(), case.missed.clone()));
+        let nameless = || rows.iter().filter(|row| row.id.is_empty());
+        let is_open = |old: &&Appointment| clinic.is_ahead(old) && rows.iter().all(|row| row.id != old.id);
+        let mut open: Vec<_> = booked.iter().copied().filter(is_open).collect();
+        open.sort_by_cached_key(|old| {
+            let is_rebooked = nameless().any(|row| row.start.date() == old.start.date());
+            let is_named = nameless().any(|row| row.fraction == old.fraction);
+            let is_away = clinic
+                .courses
+                .iter()
+                .any(|course| course.id == old.course && course.is_away(old.start.date()));
+            Reverse((is_rebooked || is_away || clinic.is_in_downtime(old), is_named))
+        });
+        given_up.extend(open.into_iter().take(nameless().count().saturating_sub(left)));
+        inherit_ids(rows, given_up);
+        invent_ids(rows, case.map_or(1, |case| case.first_number), &caseload);
+    }
 }
 
 fn blank(case: &Case<'_>, machine: &str, start: DateTime, end: DateTime) -> Appointment {
@@ -82,14 +125,14 @@ fn inherit_ids(appointments: &mut [Appointment], mut given_up: Vec<&Appointment>
 }
 
 /// The id ends in the fraction's number, unless that is taken: then it is one that a deleted row has left.
-fn invent_ids(appointments: &mut [Appointment], case: &Case<'_>, caseload: &Caseload<'_>) {
+fn invent_ids(appointments: &mut [Appointment], first_number: u32, caseload: &Caseload<'_>) {
     let mut taken: HashSet<String> = appointments.iter().map(|appointment| appointment.id.clone()).collect();
     for appointment in appointments.iter_mut().filter(|appointment| appointment.id.is_empty()) {
         let mut ids = appointment
             .fraction
             .into_iter()
-            .chain(case.first_number..)
-            .map(|number| format!("{}-{number}", case.course.id));
+            .chain(first_number..)
+            .map(|number| format!("{}-{number}", appointment.course));
         appointment.id = ids
             .find(|id| !caseload.booked_by_id.contains_key(id.as_str()) && taken.insert(id.clone()))
             .unwrap_or_default();

@@ -38,11 +38,7 @@ impl Schedule {
     ///
     /// Where a course has gained or moved an appointment, its fractions are numbered anew by date.
     pub fn with_booked(&self, clinic: &Clinic) -> Self {
-        let news: Vec<_> = self
-            .news(clinic)
-            .into_iter()
-            .map(|row| Appointment { id: row.id_or_number(), ..row.clone() })
-            .collect();
+        let news: Vec<_> = self.news(clinic).into_iter().cloned().collect();
         let replaced: HashSet<&str> = news.iter().map(|row| row.id.as_str()).collect();
         let mut first_numbers: HashMap<String, u32> =
             news.iter().map(|row| (row.course.clone(), u32::MAX)).collect();

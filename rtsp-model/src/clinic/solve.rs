@@ -157,6 +157,7 @@ impl<Listener: FnMut(Progress)> Gate<'_, Listener> {
         let weights = &self.caseload.clinic.weights;
         let possible = self.caseload.problem(&self.caseload.cases, days, Fit::Possible);
         let is_exact = possible.agenda().linac_days == self.problem.agenda().linac_days
+            && possible.courses() == self.problem.courses()
             && !possible.courses().iter().any(|course| course.is_confined_to(Zone::Early, 0));
         if !is_exact {
             self.raise_bound(bound_of(&BookingModel::new(&possible, weights), allowance)?)?;
@@ -206,7 +207,7 @@ impl<Listener: FnMut(Progress)> Gate<'_, Listener> {
             return Err(InternalError::invalid_schedule(breach));
         }
         let starts = starts.unwrap_or_else(|| Untimed::new(self.caseload, self.problem, &placed).packed());
-        let appointments = issue::appointments(self.caseload, &self.problem.agenda().dates, &placed, &starts);
+        let appointments = issue::appointments(self.caseload, self.problem, &placed, &starts);
         let schedule = Schedule { appointments, notes: Some(self.notes.clone()) };
         let (report, _) = self.checker.check(&schedule);
         if let Some(breach) = report.breaches.first() {

@@ -101,7 +101,12 @@ impl<K: Kind> Verdict<'_, K> {
     }
 
     fn ending(&self) -> &'static str {
-        if self.was_interrupted { "was interrupted" } else { "reached its limit" }
+        let has_time_left = self.arguments.time_limit().is_some_and(|limit| self.elapsed < limit / 2);
+        match () {
+            () if self.was_interrupted => "was interrupted",
+            () if has_time_left && self.arguments.work_limit.is_none() => "had nothing left to try",
+            () => "reached its limit",
+        }
     }
 }
 

@@ -168,7 +168,9 @@ impl Checker<'_> {
     }
 
     fn promises(&mut self, course: &Course, appointments: &[Appointment]) {
-        let mut unkept = course.needs.promises.clone();
+        let mut unkept: Vec<_> = course.needs.promises.iter().collect();
+        // Where one window has two of them, the one that can be kept is meant.
+        unkept.sort_by_key(|promise| promise.is_lost);
         for kept in appointments.iter().filter(|appointment| appointment.room == Room::Promised) {
             let position =
                 unkept.iter().position(|p| (p.day, p.linac, p.window) == (kept.day, kept.linac, kept.window));

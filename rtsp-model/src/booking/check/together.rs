@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Checker, first_fraction, neighbours};
-use crate::booking::{Agenda, Appointment, Breach, Chain, Room, Rule, Schedule};
+use crate::booking::{Agenda, Appointment, Breach, Chain, Rule, Schedule};
 use crate::wording::count;
 
 /// An amount and the courses that make it up, for each place.
@@ -28,9 +28,8 @@ fn loads<Place: Ord>(
 impl Checker<'_> {
     pub(super) fn capacity(&mut self, schedule: &Schedule) {
         let problem = self.problem;
-        let share = |a: &Appointment| {
-            (a.room != Room::Promised).then(|| ((a.day, a.linac, a.window), self.minutes(a)))
-        };
+        let share =
+            |a: &Appointment| a.room.is_shared().then(|| ((a.day, a.linac, a.window), self.minutes(a)));
         for ((day, linac, window), (booked, courses)) in loads(schedule, share) {
             let free = problem.department().free(day, linac, window);
             if booked > free.into() {

@@ -9,6 +9,7 @@ use jiff::civil::Date;
 use crate::booking::{Chain, Course, Eligibility, Matching, Needs, Past, Priority, Promise, Turn};
 use crate::clinic::calendar::minute_of;
 use crate::clinic::caseload::{Case, Caseload};
+use crate::clinic::hours::hours_on;
 use crate::clinic::{Appointment, Clinic};
 
 pub(super) fn of(caseload: &Caseload<'_>, cases: &[Case<'_>], dates: &[Date]) -> Vec<Course> {
@@ -165,6 +166,8 @@ impl Batch<'_> {
             day,
             linac,
             window,
+            hours: hours_on(promise.start.date(), promise.start, promise.end).unwrap_or_default(),
+            refits: [None, None],
             is_lost: case.has_lost(self.clinic, promise),
             suits_first: case.suits_first(self.clinic, promise),
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use jiff::civil::Date;
 
-use crate::booking::{Course, Eligibility, Gap, Matching, Pattern, Zone};
+use crate::booking::{Course, Eligibility, Gap, Matching, Pattern, Promise, Zone};
 use crate::clinic::Clinic;
 use crate::clinic::calendar::{Hours, MINUTES_PER_DAY};
 use crate::clinic::hours::overlap;
@@ -16,6 +16,8 @@ pub(super) struct Cutter<'a> {
     demands: Vec<Demand>,
     /// By linac: the first of its beam group.
     groups: Vec<usize>,
+    /// The promises of twice-daily courses that are the only one left on their day.
+    lone: Vec<&'a Promise>,
 }
 
 /// What the batch may ask of one linac.
@@ -30,7 +32,7 @@ struct Demand {
 impl<'a> Cutter<'a> {
     pub(super) fn new(
         clinic: &'a Clinic,
-        courses: &[Course],
+        courses: &'a [Course],
         matching: &[Vec<Matching>],
         is_cautious: bool,
     ) -> Self {
@@ -54,16 +56,29 @@ impl<'a> Cutter<'a> {
         }
         let groups =
             matching.iter().map(|row| row.iter().position(|&m| m != Matching::Unmatched).unwrap_or(0));
-        Self { clinic, is_cautious, demands, groups: groups.collect() }
+        let twice_daily = courses.iter().filter(|course| course.is_confined_to(Zone::Early, 0));
+        let days = twice_daily.flat_map(|course| course.needs.promises.chunk_by(|a, b| a.day == b.day));
+        let left =
+            days.map(|promises| promises.iter().filter(|promise| !promise.is_lost).collect::<Vec<_>>());
+        let lone = left.filter(|left| left.len() == 1).flatten().collect();
+        Self { clinic, is_cautious, demands, groups: groups.collect(), lone }
     }
 
-    /// The gaps by linac and window, given the `free` time by linac.
-    pub(super) fn cut(&self, date: Date, free: &[Vec<Hours>]) -> Vec<Vec<Vec<Gap>>> {
+    /// Each linac's gaps by window, and its early and late zone, given the `free` time by linac.
+    pub(super) fn cut(
+        &self,
+        day: usize,
+        date: Date,
+        free: &[Vec<Hours>],
+    ) -> Vec<(Vec<Vec<Gap>>, [Hours; 2])> {
         let doctor = self.clinic.doctor_hours(date);
         let by_linac = self.demands.iter().enumerate().map(|(linac, demand)| {
             let doctor = if demand.needs_doctor { &doctor[..] } else { &[] };
-            let [early, late] =
-                if demand.pairs.is_empty() { [0..0, 0..0] } else { self.halves(self.groups[linac], free) };
+            let [early, late] = if demand.pairs.is_empty() {
+                [0..0, 0..0]
+            } else {
+                self.halves(self.groups[linac], day, free)
+            };
             let mut gaps = vec![Vec::new(); self.clinic.calendar.windows.len()];
             let pieces = free[linac].iter().flat_map(|free| self.pieces(free, doctor, demand));
             for hours in pieces.filter(|hours| hours.len() as u32 >= demand.shortest) {
@@ -73,7 +88,7 @@ impl<'a> Cutter<'a> {
                 let zones = [staffed, overlap(&early, &hours), overlap(&late, &hours)];
                 gaps[self.clinic.calendar.window_at(hours.start)].push(Gap { hours, zones });
             }
-            gaps
+            (gaps, [early, late])
         });
         by_linac.collect()
     }
@@ -93,13 +108,16 @@ impl<'a> Cutter<'a> {
     }
 
     /// The early and the late zone of a beam group.
-    fn halves(&self, group: usize, free: &[Vec<Hours>]) -> [Hours; 2] {
+    fn halves(&self, group: usize, day: usize, free: &[Vec<Hours>]) -> [Hours; 2] {
         let linacs = || {
             (0..free.len())
                 .filter(|&linac| self.groups[linac] == group && !self.demands[linac].pairs.is_empty())
         };
         let pairs: BTreeSet<_> = linacs().flat_map(|linac| &self.demands[linac].pairs).collect();
-        let free: Vec<&Hours> = linacs().flat_map(|linac| &free[linac]).collect();
+        let lone =
+            self.lone.iter().filter(|promise| promise.day == day && self.groups[promise.linac] == group);
+        let lone = lone.map(|promise| &promise.hours);
+        let free: Vec<&Hours> = linacs().flat_map(|linac| &free[linac]).chain(lone.clone()).collect();
         let split =
             |early_end: u32, late_start: u32| [0..early_end, late_start..MINUTES_PER_DAY.max(late_start)];
         if !self.is_cautious {
@@ -108,7 +126,8 @@ impl<'a> Cutter<'a> {
                 (free.iter().map(|free| free.start).min(), free.iter().map(|free| free.end).max());
             return split(last.unwrap_or(0).saturating_sub(apart), first.unwrap_or(0) + apart);
         }
-        // The rest begins where most kinds of pair, and then most pairs, find room on both sides of it.
+        // The rest begins where most kinds of pair find room on both sides of it, most lone promises can stay,
+        // and most pairs fit.
         let merit = |&rest: &u32| {
             let zones = split(rest, rest + Pattern::REST);
             let places = |half: usize, length: u32| {
@@ -116,12 +135,14 @@ impl<'a> Cutter<'a> {
             };
             let fitting: Vec<u32> =
                 pairs.iter().map(|&&[first, second]| places(0, first).min(places(1, second))).collect();
-            (fitting.iter().filter(|&&count| count > 0).count(), fitting.iter().sum::<u32>())
+            let staying =
+                lone.clone().filter(|&hours| zones.iter().any(|zone| overlap(zone, hours) == *hours));
+            (fitting.iter().filter(|&&count| count > 0).count(), staying.count(), fitting.iter().sum::<u32>())
         };
         let ends = pairs.iter().flat_map(|&&[first, _]| {
             free.iter().flat_map(move |free| (free.start + first..=free.end).step_by(first as usize))
         });
-        let rest = ends.max_by_key(merit).unwrap_or(0);
+        let rest = ends.chain(lone.clone().map(|hours| hours.end)).max_by_key(merit).unwrap_or(0);
         split(rest, rest + Pattern::REST)
     }
 }

@@ -2,20 +2,22 @@
 
 mod courses;
 mod gaps;
+mod refits;
 
 use std::collections::{HashMap, HashSet};
 
 use jiff::civil::Date;
 
 use self::gaps::Cutter;
+use self::refits::Refitter;
 use super::caseload::{Case, Caseload};
 use super::data::Machine;
-use super::hours::Occupancy;
+use super::hours::{Occupancy, without};
 use super::{Appointment, Clinic};
 use crate::booking::{Agenda, Department, LinacDay, Matching, Outage, Problem};
 
-/// How the problem stands to what fits on the clock. They differ only for twice-daily courses, and where a
-/// doctor both comes and goes within one stretch of free time.
+/// How the problem stands to what fits on the clock. They differ only for twice-daily courses, where a doctor
+/// both comes and goes within one stretch of free time, and where time is set aside for refits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fit {
     /// Each of its schedules fits.
@@ -30,10 +32,13 @@ impl<'a> Caseload<'a> {
     /// The problem of `cases`, over at least `days` days and up to the end of a week.
     pub(super) fn problem(&self, cases: &[Case<'a>], days: usize, fit: Fit) -> Problem {
         let dates = self.clinic.horizon(days);
-        let courses = courses::of(self, cases, &dates);
+        let mut courses = courses::of(self, cases, &dates);
         let nothing = Occupancy::default();
         let occupancy = if fit == Fit::Empty { &nothing } else { &self.occupancy };
         let (clinic, matching) = (self.clinic, self.clinic.matching());
+        let mut refitter =
+            Refitter { clinic, occupancy, is_cautious: fit == Fit::Sure, set_aside: HashMap::new() };
+        cases.iter().zip(&mut courses).for_each(|(case, course)| refitter.refit(case, course));
         let cutter = Cutter::new(clinic, &courses, &matching, fit == Fit::Sure);
         let starts = Starts::new(self, cases);
 
@@ -55,9 +60,12 @@ impl<'a> Caseload<'a> {
                 })
             });
             free_minutes.push(minutes.collect());
+            let set_aside = |linac| refitter.set_aside.get(&(linac, day)).into_iter().flatten().cloned();
+            let shared: Vec<_> =
+                (0..free.len()).map(|linac| without(free[linac].clone(), set_aside(linac))).collect();
             let is_reserved = day >= clinic.urgent.release_days as usize;
-            let linacs = cutter.cut(date, &free).into_iter().zip(&clinic.machines).enumerate().map(
-                |(linac, (gaps, machine))| {
+            let linacs = cutter.cut(day, date, &shared).into_iter().zip(&clinic.machines).enumerate().map(
+                |(linac, ((gaps, halves), machine))| {
                     let all: u32 = free[linac].iter().map(|free| free.len() as u32).sum();
                     LinacDay {
                         outage: match &open[linac] {
@@ -66,6 +74,7 @@ impl<'a> Caseload<'a> {
                             _ => Outage::None,
                         },
                         gaps,
+                        halves,
                         starts: machine
                             .max_starts_per_day
                             .filter(|_| fit != Fit::Empty)

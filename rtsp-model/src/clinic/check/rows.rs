@@ -31,8 +31,7 @@ impl<'a> Caseload<'a> {
     /// The caseload to which `schedule` is an answer, and the cases that it may leave out and does.
     pub(in crate::clinic) fn answered_by(clinic: &'a Clinic, schedule: &Schedule) -> (Self, Vec<Case<'a>>) {
         let (mut caseload, news) = (Self::new(clinic, clinic.replans), schedule.news(clinic));
-        if !clinic.replans && news.iter().any(|row| caseload.booked_by_id.contains_key(&*row.id_or_number()))
-        {
+        if !clinic.replans && news.iter().any(|row| caseload.booked_by_id.contains_key(&*row.id)) {
             caseload = Self::new(clinic, true);
         }
         let answered: HashSet<&str> = news.iter().map(|row| row.course.as_str()).collect();
@@ -61,10 +60,10 @@ impl<'a> Reading<'a> {
         };
         let mut ids = HashSet::new();
         for row in schedule.news(caseload.clinic) {
-            let (id, position) = (row.id_or_number(), positions.get(&*row.course).copied());
+            let (id, position) = (row.id.as_str(), positions.get(&*row.course).copied());
             let open = position.into_iter().flat_map(|at| cases[at].promises.iter().chain(&cases[at].missed));
             let replaces = open.copied().find(|old| old.id == id);
-            if let Some(old) = caseload.booked_by_id.get(&*id).filter(|_| replaces.is_none()) {
+            if let Some(old) = caseload.booked_by_id.get(id).filter(|_| replaces.is_none()) {
                 reading.blame(
                     row,
                     Rule::Promise,
@@ -74,7 +73,7 @@ impl<'a> Reading<'a> {
                         old.machine
                     ),
                 );
-            } else if !row.id.is_empty() && !ids.insert(&row.id) {
+            } else if !row.course.is_empty() && !ids.insert(id) {
                 reading.blame(row, Rule::ConsecutiveDays, format!("another row has its id, {id}"));
             } else if let Some(position) = position {
                 let own = &mut reading.fractions[position];
@@ -97,7 +96,7 @@ impl<'a> Reading<'a> {
             reading.follows_something(course, case, caseload, &positions);
             for (earlier, fraction) in reading.fractions[course].clone().into_iter().enumerate() {
                 reading.number(fraction, earlier, case);
-                placed.extend(reading.place(fraction, course, earlier + 1, caseload.clinic, problem));
+                placed.extend(reading.place(fraction, (course, case), earlier + 1, caseload.clinic, problem));
             }
         }
         Self { placed: placed.into_iter().collect(), ..reading }
@@ -125,12 +124,12 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn number(&mut self, Fraction { row, is_kept, .. }: Fraction<'_>, earlier: usize, case: &Case<'_>) {
+    fn number(&mut self, Fraction { row, is_kept, replaces }: Fraction<'_>, earlier: usize, case: &Case<'_>) {
         let number = case.first_number as usize
             + earlier
             + case.settled.iter().filter(|other| other.start < row.start).count();
-        // A file that lacks ids must number a moved appointment as it was.
-        let is_label = row.id.is_empty() && !case.promises.is_empty();
+        // A row that was moved by hand may well keep its old number.
+        let is_label = replaces.is_some_and(|old| old.fraction == row.fraction);
         if !is_kept && !is_label && row.fraction.is_some_and(|given| given as usize != number) {
             self.blame(row, Rule::ConsecutiveDays, format!("by its date it is fraction {number}"));
         }
@@ -139,7 +138,7 @@ impl<'a> Reading<'a> {
     fn place(
         &mut self,
         Fraction { row, is_kept, .. }: Fraction<'_>,
-        course: usize,
+        (course, case): (usize, &Case<'_>),
         fraction: usize,
         clinic: &Clinic,
         problem: &Problem,
@@ -158,7 +157,11 @@ impl<'a> Reading<'a> {
                     let gap = agenda.linac_days[day][linac].gaps[window]
                         .iter()
                         .position(|gap| gap.hours.contains(&minute));
-                    let room = if is_kept { Room::Promised } else { gap.map_or(Room::Window, Room::Gap) };
+                    let room = match gap {
+                        _ if is_kept => Room::Promised,
+                        _ if case.promises.iter().any(|promise| promise.overlaps(row)) => Room::Refitted,
+                        gap => gap.map_or(Room::Window, Room::Gap),
+                    };
                     return Some(booking::Appointment { course, fraction, day, linac, window, room });
                 }
             };

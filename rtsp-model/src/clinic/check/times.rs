@@ -18,7 +18,7 @@ use crate::dates::name_moment;
 pub(super) fn check(caseload: &Caseload<'_>, reading: &Reading<'_>, report: &mut Report) {
     for (case, fractions) in caseload.real().iter().zip(&reading.fractions) {
         for (step, fraction) in fractions.iter().enumerate().filter(|(_, fraction)| !fraction.is_kept) {
-            let faults = faults(caseload, case, fraction.row, case.fractions_before() + step == 0);
+            let faults = faults(caseload, case, fractions, fraction.row, case.fractions_before() + step == 0);
             report.breaches.extend(faults.into_iter().map(|(rule, fault)| blame(fraction.row, rule, fault)));
         }
         rest(fractions, report);
@@ -31,6 +31,7 @@ pub(super) fn check(caseload: &Caseload<'_>, reading: &Reading<'_>, report: &mut
 fn faults(
     caseload: &Caseload<'_>,
     case: &Case<'_>,
+    fractions: &[Fraction<'_>],
     row: &Appointment,
     is_first: bool,
 ) -> Vec<(Rule, String)> {
@@ -49,7 +50,9 @@ fn faults(
     }
     let booked =
         clinic.machine_at(&row.machine).map_or(&[][..], |machine| caseload.occupancy.on(machine, date));
-    for other in booked.iter().filter(|other| other.start < row.end && row.start < other.end) {
+    let is_given_up =
+        |other: &Appointment| fractions.iter().filter_map(|own| own.replaces).any(|old| old.id == other.id);
+    for other in booked.iter().filter(|other| other.overlaps(row) && !is_given_up(other)) {
         faults.push((Rule::ClockTime, format!("linac {} is booked then for {}", row.machine, other.name())));
     }
     let needs_doctor =

@@ -1,6 +1,7 @@
 //! Makes the ids of courses and patients agree between tables.
 //!
-//! A spreadsheet saves `007` as `7`. Taken for two courses, the listed one would be booked a second time.
+//! A spreadsheet saves `007` as `7`, and people type `c1` for `C1`.
+//! Taken for two courses, the listed one would be booked a second time.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -44,8 +45,8 @@ impl KnownIds {
 #[derive(Default)]
 pub(super) struct Spellings {
     exact: HashSet<String>,
-    /// By their digits without leading zeros. `None` where several have the same.
-    numbers: HashMap<String, Option<String>>,
+    /// By their [`plain`] form. `None` where several have the same.
+    plain: HashMap<String, Option<String>>,
 }
 
 impl Spellings {
@@ -54,25 +55,23 @@ impl Spellings {
             return;
         }
         self.exact.insert(id.to_owned());
-        if let Some(number) = bare_number(id) {
-            self.numbers
-                .entry(number.to_owned())
-                .and_modify(|only| *only = None)
-                .or_insert(Some(id.to_owned()));
-        }
+        self.plain.entry(plain(id)).and_modify(|only| *only = None).or_insert(Some(id.to_owned()));
     }
 
-    /// This id, or else the only one that differs from it just in leading zeros.
+    /// This id, or else the only one that differs from it just in leading zeros or in case.
     pub(super) fn find(&self, id: &str) -> Option<&str> {
-        self.exact.get(id).or_else(|| self.numbers.get(bare_number(id)?)?.as_ref()).map(String::as_str)
+        self.exact.get(id).or_else(|| self.plain.get(&plain(id))?.as_ref()).map(String::as_str)
     }
 
     /// Changes `id` to its known spelling, and returns the one that it had if that is another.
     fn restore(&self, id: &mut String) -> Option<String> {
-        bare_number(id)?;
         let known = self.find(id).filter(|known| known != id)?;
         Some(std::mem::replace(id, known.to_owned()))
     }
+}
+
+fn plain(id: &str) -> String {
+    bare_number(id).map_or_else(|| id.to_lowercase(), str::to_owned)
 }
 
 /// Spells each booked row's ids as the courses or an earlier table do.
@@ -94,7 +93,7 @@ pub(super) fn restore_ids(entries: &mut [Entry], requests: &[Request], findings:
     }
     if let Some((written, restored)) = example {
         findings.notice(format!(
-            "course ids that differ only in leading zeros are taken as one, such as \"{written}\" and \"{restored}\""
+            "course ids that differ only in leading zeros or in case are taken as one, such as \"{written}\" and \"{restored}\""
         ));
     }
     known

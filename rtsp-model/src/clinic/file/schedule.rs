@@ -12,7 +12,7 @@ use super::respell::KnownIds;
 use super::tables::{self, Source};
 use crate::InputError;
 use crate::clinic::calendar::{Calendar, MINUTES_PER_DAY, minute_of};
-use crate::clinic::{Appointment, Clinic, Schedule, Standing};
+use crate::clinic::{Appointment, Clinic, Schedule, Standing, issue};
 use crate::input::dates::{DateOrder, Dates, Evidence};
 use crate::input::names::Names;
 use crate::input::table::needs_apostrophe;
@@ -55,7 +55,7 @@ impl Schedule {
     /// Reads a CSV or XLSX file, exactly as it stands: only a check says whether its rows make sense.
     ///
     /// It needs the columns `course`, `machine`, `date`, `start` and `end`. The columns `day` and `window`
-    /// follow from those, and are not read.
+    /// follow from those, and are not read. A row without an id gets that of the appointment which it repeats or moves.
     pub fn read(clinic: &Clinic, path: impl AsRef<Path>) -> Result<Self, InputError> {
         let findings = Findings::default();
         let dates = Dates {
@@ -71,7 +71,9 @@ impl Schedule {
             appointments = read_rows(&source, clinic, &findings);
         }
         findings.finish()?;
-        Ok(Self::new(by_course(appointments)))
+        let mut appointments = by_course(appointments);
+        issue::identify(clinic, &mut appointments);
+        Ok(Self::new(appointments))
     }
 
     /// The CSV form: a header, and one row per appointment.

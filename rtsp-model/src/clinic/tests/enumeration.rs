@@ -23,16 +23,17 @@ fn placements(problem: &Problem, course: usize) -> Vec<Vec<Appointment>> {
     let mut slots = Vec::new();
     for day in 0..department.days() {
         slots.extend((0..department.linacs()).map(|linac| (day, linac, Room::Gap(0))));
-        slots.extend(
-            promises
-                .iter()
-                .filter(|promise| promise.day == day)
-                .map(|promise| (day, promise.linac, Room::Promised)),
-        );
+        for promise in promises.iter().filter(|promise| promise.day == day) {
+            slots.extend([Room::Promised, Room::Refitted].map(|room| (day, promise.linac, room)));
+        }
     }
     (1..=problem.courses()[course].minutes.len()).fold(vec![Vec::new()], |begun, fraction| {
         let longer = begun.iter().flat_map(|begun: &Vec<Appointment>| {
-            let later = slots.iter().filter(|slot| begun.last().is_none_or(|last| last.day < slot.0));
+            // The booking checker takes a refit on trust, since only the clock can tell.
+            let own = &problem.courses()[course];
+            let refit = |day| own.refit(own.promise_for(department, fraction - 1, day)?, fraction - 1);
+            let real = slots.iter().filter(move |slot| slot.2 != Room::Refitted || refit(slot.0).is_some());
+            let later = real.filter(|slot| begun.last().is_none_or(|last| last.day < slot.0));
             later.map(|&(day, linac, room)| {
                 [&begun[..], &[Appointment { course, fraction, day, linac, window: 0, room }]].concat()
             })

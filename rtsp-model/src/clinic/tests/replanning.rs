@@ -58,7 +58,7 @@ fn a_lost_first_fraction_takes_its_length_to_the_next_day() {
     let rows = booked("A", 1, &["05 M1 08:00-08:40", "06 M1 08:00-08:15", "07 M1 08:00-08:15"]);
     assert_snapshot!(changes(&[ALONE, &table(&[rows])]), @r"
     A-1: 05/08:00-08:40 M1 -> 08/08:00-08:15 M1
-    A-2: 06/08:00-08:15 M1 -> 06/08:15-08:55 M1
+    A-2: 06/08:00-08:15 M1 -> 06/08:00-08:40 M1
     fewest: Some(2)
     ");
 }
@@ -116,4 +116,46 @@ fn the_checker_objects_to_a_needless_move_and_to_a_missing_one() {
     let [start, end] = [(8, 45), (9, 0)].map(|(hour, minute)| bystander.start.date().at(hour, minute, 0, 0));
     schedule.appointments.push(Appointment { start, end, ..bystander.clone() });
     assert_snapshot!(breaches(&clinic, &schedule), @"rule 13 (promises): course Z, fraction 1, on Wed 2027-01-06 08:45: it was promised for Wed 2027-01-06 08:30 on M1, and nothing forces it to move");
+}
+
+#[test]
+fn an_appointment_may_use_its_own_old_time() {
+    let tight = r#"calendar = { first_day = 2027-01-04, windows = ["08:00-08:40"] }"#;
+    let rows = booked("A", 1, &["05 M1 08:00-08:40", "06 M1 08:10-08:25", "07 M1 08:00-08:15"]);
+    assert_snapshot!(changes(&[tight, ALONE, &table(&[rows])]), @r"
+    A-1: 05/08:00-08:40 M1 -> 08/08:00-08:15 M1
+    A-2: 06/08:10-08:25 M1 -> 06/08:00-08:40 M1
+    fewest: Some(2)
+    ");
+
+    let late_opening = r#"machines = [{ id = "M1", down = ["2027-01-05 08:00-08:10"] }]"#;
+    assert_snapshot!(changes(&[tight, late_opening, &table(&[booked("A", 3, &WEEK)])]), @r"
+    A-4: 05/08:00-08:30 M1 -> 05/08:10-08:40 M1
+    fewest: Some(1)
+    ");
+}
+
+#[test]
+fn of_a_days_two_fractions_only_the_lost_one_moves() {
+    let long = r#"calendar = { first_day = 2027-01-04, windows = ["08:00-12:00", "13:00-17:00"] }"#;
+    let rows =
+        booked("A", 3, &["04 M1 08:00-08:30", "04 M1 15:00-15:30", "05 M1 08:00-08:30", "05 M1 16:00-16:30"]);
+    let down = r#"machines = [{ id = "M1", down = ["2027-01-05 08:00-09:00"] }]"#;
+    assert_snapshot!(changes(&[long, down, &table(&[rows])]), @r"
+    A-5: 05/08:00-08:30 M1 -> 05/09:00-09:30 M1
+    fewest: Some(1)
+    ");
+}
+
+#[test]
+fn rows_without_ids_are_matched_with_what_they_move() {
+    let rows = booked("A", 1, &["05 M1 08:00-08:40", "06 M1 08:00-08:15", "07 M1 08:00-08:15"]);
+    let clinic = clinic(&[ALONE, &table(&[rows])]).replanning(true);
+    let found = best(&clinic).schedule().clone();
+    for schedule in [found.with_booked(&clinic), found] {
+        let mut rows = schedule.appointments.clone();
+        rows.iter_mut().for_each(|row| row.id.clear());
+        crate::clinic::issue::identify(&clinic, &mut rows);
+        assert_eq!(show(&Schedule::new(rows), |row| row.id.clone()), show(&schedule, |row| row.id.clone()));
+    }
 }

@@ -65,7 +65,7 @@ fn odd_bookings_are_warned_of_and_stay() {
     let clinic = clinic(&[r#"machines = [{ id = "M1", down = ["2027-01-05"] }]"#, &rows]);
     assert_snapshot!(clinic.warnings().join("\n"), @r"
     an earlier appointment on the same linac overlaps 1 booked appointment (course Y, fraction 1 on M1, Mon 2027-01-04 08:10); they stay as they are
-    downtime or an absence falls on 1 booked appointment (course Z, fraction 2 on Tue 2027-01-05 08:00); only --replan moves them
+    downtime or an absence falls on 1 booked appointment (course Z, fraction 2 on M1, Tue 2027-01-05 08:00); only --replan moves them
     the appointments stop before the last fraction for course Z; only a listed course is continued
     ");
     assert_eq!(best(&clinic).schedule().appointments(), []);
@@ -86,4 +86,49 @@ fn a_warm_start_is_the_first_schedule() {
     solver.solve_with(|progress| heard.push(day(&progress.best.schedule().appointments()[0]))).unwrap();
     heard.dedup();
     assert_eq!((heard[0].as_str(), heard[heard.len() - 1].as_str()), ("12", "04"));
+}
+
+#[test]
+fn an_id_in_another_case_is_the_same_course() {
+    let clinic = clinic(&[COURSE, &table(&[booked("a", 5, &["04 M1 08:00-08:30"])])]);
+    assert_eq!(best(&clinic).schedule().appointments(), []);
+    assert!(clinic.notices().concat().contains("in case"));
+}
+
+#[test]
+fn whatever_could_cost_or_add_a_fraction_unnoticed_is_warned_of() {
+    let cancelled =
+        booked("Z", 2, &["05 M1 08:00-08:30"]).replace("fraction =", r#"status = "cancelled", fraction ="#);
+    let ends = || [booked("Z", 1, &["04 M1 08:00-08:30"]), booked("Z", 3, &["06 M1 08:00-08:30"])].concat();
+    let course = |keys: &str| format!(r#"courses = [{{ id = "Z", protocol = "P", {keys} }}]"#);
+    let next_week = r#"calendar = { first_day = 2027-01-11, windows = ["08:00-09:00"] }"#;
+    let cases = [
+        clinic(&[&table(&[ends(), cancelled])]),
+        clinic(&[&table(&[ends()])]),
+        clinic(&[&table(&[booked("Z", 1, &["04 M1 01:00-05:00", "09 M1 08:00-08:30"])])]),
+        clinic(&[&course("fractions = 1, ready = 2027-01-05"), &table(&[ends()])]),
+        clinic(&[
+            &course("fractions = 2"),
+            &table(&[booked("Z", 1, &["04 M1 08:00-08:10", "04 M1 08:10-08:30"])]),
+        ]),
+        clinic(&[next_week, &course("fractions = 3"), &table(&[ends()])]),
+        clinic(&[&course(r#"fractions = 1, preferred_times = "after 2:00""#)]),
+    ];
+    assert_snapshot!(cases.map(|clinic| clinic.warnings().join("\n")).join("\n--\n"), @r"
+    a cancelled fraction is not made up for in course Z; add --replan now, since no output keeps cancelled rows
+    --
+    a fraction in the middle has no appointment for course Z; only a listed course is continued
+    --
+    the department is closed during 2 booked appointments (course Z, fraction 1 on M1, Mon 2027-01-04 01:00 and course Z, fraction 2 on M1, Sat 2027-01-09 08:00); they stay as they are, so check for times without AM and PM, or have --replan move them by adding the day to the linac's down list
+    --
+    appointments are booked before the ready day for course Z; they stay until their rows are deleted
+    more appointments are booked than there are fractions for course Z; they stay until their rows are deleted
+    --
+    one day has more rows than its pattern has fractions for course Z; each row counts as a fraction
+    --
+    the remaining fractions will be booked for the partly booked course Z (1 of 3)
+    treatment resumes after a break for course Z (last treated on Wed 2027-01-06); take a course off the list if it has ended
+    --
+    the preferred times begin while the department is closed for course Z; write 14:00 for 2 PM
+    ");
 }

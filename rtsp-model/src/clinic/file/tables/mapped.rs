@@ -169,7 +169,7 @@ impl<'a> Mapped<'a> {
         }
         let (table, key) = (self.schema.name, values_key(self.schema, field));
         error.or(&format!(
-            "say in the clinic file what it means:\n[{table}.values.{key}]\n{} = {example}",
+            "say in the clinic file what it means:\n[{table}.values.{key}]\n{} = ...   # write its meaning here, in the form {example}",
             quoted(text)
         ))
     }

@@ -86,5 +86,5 @@ fn a_schedule_is_read_as_it_stands() {
     let schedule = Schedule::read(&folder.read(), path).unwrap();
     let rows =
         schedule.appointments().iter().map(|row| (&*row.id, &*row.course, &*row.machine, row.standing));
-    assert_eq!(Vec::from_iter(rows), [("", "C77", "M9", Standing::New); 2]);
+    assert_eq!(Vec::from_iter(rows), ["C77-1", "C77-2"].map(|id| (id, "C77", "M9", Standing::New)));
 }
