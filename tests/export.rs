@@ -1,4 +1,4 @@
-//! `fractio export`, and the way back through `--warm-start`.
+//! `fractio export`, and the way back through `--warm-start`. Other software reads the exports in `readers/`.
 
 use crate::folder::{BEST, Folder, assert_transcript};
 
@@ -39,6 +39,32 @@ fn a_damaged_solution_is_repaired_with_a_warning() {
     let run = folder.run("solve problem.json --warm-start answer.sol --time-limit 5m --json").succeeded();
     assert!(run.stderr.contains("starts from 2 of the 3 courses"), "{run}");
     assert_eq!(run.json()["objective"], 527);
+}
+
+#[test]
+fn exported_ids_never_change() {
+    let folder = Folder::new();
+    folder.write("clinic.toml", include_str!("readers/clinic.toml"));
+    folder.run("solve clinic.toml --replan --out plan.csv").succeeded();
+    for out in ["plan.ics", "plan.json"] {
+        folder.run(&format!("export clinic.toml plan.csv --replan --out {out}")).succeeded();
+        assert!(
+            folder.read(out).contains("4795b59c-3a76-5b40-bfae-e74e69aba529"),
+            "the id of Late-1 is not in {out}"
+        );
+    }
+}
+
+#[test]
+fn no_export_replaces_a_table_of_the_clinic() {
+    let folder = Folder::new();
+    folder.write("clinic.toml", include_str!("readers/clinic.toml"));
+    folder.run("solve clinic.toml --replan --out booked.xlsx").succeeded();
+    folder.run("solve clinic.toml --booked booked.xlsx --include-booked --out plan.csv").succeeded();
+    for command in ["solve clinic.toml", "export clinic.toml plan.csv", "report clinic.toml plan.csv"] {
+        let run = folder.run(&format!("{command} --booked booked.xlsx --out booked.xlsx"));
+        assert!(run.code == Some(2) && run.stderr.contains("--out would overwrite"), "{run}");
+    }
 }
 
 #[test]

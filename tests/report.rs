@@ -4,6 +4,13 @@ use serde_json::{Value, json};
 
 use crate::folder::{BEST, Folder, assert_transcript};
 
+/// One linac that is open for an hour, half of which is booked on day 0, and a course that needs it all.
+const CHUM: &str = "Name;Full\nK;1\nS;12\nLambda;-1\nT;80\nscope in days;81\nnoSimulationDays;1\ncurrent day;0\n\
+    no patients;2\n\
+    index;treatmentID;patID;careplan;priority;noSections;admissionDay;releaseDay;dueDay;duration;TWMin;TWMax\n\
+    0;T0;P0;Lung;P3;1;-1;0;0;6;0;12\n1;T1;P1;Bone;P1;1;0;0;0;12;0;12\n\
+    fixed appointment;1\nday;linac;patientid;appointmenttime;\n0;0;0;0;5\n";
+
 fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
@@ -45,6 +52,39 @@ fn solve_ends_its_report_on_the_final_bound() {
     let page = folder.page("live.HTML");
     assert_eq!(page["objective"]["value"], answer["objective"]);
     assert_eq!(page["objective"]["bound"], answer["bound"]);
+}
+
+#[test]
+fn a_chum_report_says_why_a_course_is_late_and_skips_a_long_run_of_empty_days() {
+    let folder = Folder::new();
+    folder.write("batch.csv", CHUM);
+    folder.write("plan.csv", "course,fraction,day,machine,block\n0,1,0,0,3\n1,1,1000000,0,0\n");
+    folder.run("report batch.csv plan.csv --out report.html").succeeded();
+    let page = folder.page("report.html");
+    let details = list(&page["notices"]).iter().map(|notice| &notice["items"][0]["details"][0]);
+    assert_eq!(Vec::from_iter(details), ["no linac has room for it on day 0", "Day 0: 00:00 → 00:15"]);
+    let visits = json!([[0, null, 0, 0, 15, 45, "moved", "00:00"], [1, 1, 20, 0, 0, 60, "new", null]]);
+    assert_eq!([&page["diary"]["visits"], &page["diary"]["days"][20]["name"]], [&visits, &json!(1_000_000)]);
+}
+
+#[test]
+fn a_clinic_report_shows_work_on_a_linac_on_each_day_that_it_takes() {
+    let folder = Folder::new();
+    folder.write(
+        "clinic.toml",
+        r#"
+        calendar = { first_day = 2027-01-04, windows = ["08:00-12:00"] }
+        machines = [{ id = "M1", down = ["2027-01-06 08:00-11:40"] }]
+        protocols = [{ id = "Bone", priority = "A", minutes = 20 }]
+        courses = [{ id = "C1", protocol = "Bone", fractions = 1 }]
+        booked = [{ machine = "M1", start = 2027-01-04T08:00:00, end = 2027-01-05T12:00:00 }]
+        "#,
+    );
+    folder.run("solve clinic.toml --out report.html").succeeded();
+    let diary = folder.page("report.html")["diary"].take();
+    let visits = list(&diary["visits"]).iter().map(|visit| json!([visit[2], visit[4], visit[5]]));
+    assert_eq!(Value::from_iter(visits), json!([[0, 480, 1440], [1, 0, 720], [2, 700, 720]]));
+    assert_eq!(diary["days"][2], json!({ "name": "2027-01-06", "open": [[[700, 720]]] }));
 }
 
 #[test]

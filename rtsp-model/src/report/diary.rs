@@ -5,6 +5,9 @@ use serde::{Serialize, Serializer};
 
 use crate::clinic::Standing;
 
+/// Days without visits are shown unless they run on for longer, as they do after a mistyped date.
+pub(super) const LONGEST_EMPTY_RUN: usize = 20;
+
 /// Part of a day, from one minute up to another.
 pub(super) type Hours = [u32; 2];
 

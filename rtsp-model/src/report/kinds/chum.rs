@@ -1,12 +1,13 @@
 //! A CHUM file: blocks of five minutes on numbered days, with or without clock times.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 
 use super::{LATE_COURSES, MOVES, NEW_COURSES, clock, days, moved};
 use crate::chum::{self, Appointment, Phases, Problem, Schedule, calendar_day};
 use crate::clinic::Standing;
 use crate::report::Page;
-use crate::report::diary::{Course, Day, Diary, Visit};
+use crate::report::diary::{Course, Day, Diary, LONGEST_EMPTY_RUN, Visit};
 use crate::report::page::{Figure, Item, Objective, Waiting};
 use crate::wording::name_all;
 
@@ -45,7 +46,7 @@ impl Page {
 fn lateness((number, course, start): Start, loads: &Loads) -> Item {
     let delay = days((calendar_day(start) - calendar_day(course.due)) as i64);
     let text = format!("(priority {}) starts on day {start}, {delay} late.", course.priority);
-    let full = Vec::from_iter((course.ready..start).filter(|&day| !loads.has_room(course, day)));
+    let full = loads.full_days(course, course.ready..start);
     let mut details = Vec::new();
     if course.ready > course.due {
         details.push(format!("it is not ready before day {}", course.ready));
@@ -59,12 +60,12 @@ fn lateness((number, course, start): Start, loads: &Loads) -> Item {
 /// The blocks that are taken on each day and linac: in all, and by what the reserve is kept from.
 struct Loads<'a> {
     department: &'a chum::Department,
-    taken: HashMap<(usize, usize), (u32, u32)>,
+    taken: BTreeMap<(usize, usize), (u32, u32)>,
 }
 
 impl<'a> Loads<'a> {
     fn new(problem: &'a Problem, schedule: &Schedule) -> Self {
-        let mut taken = HashMap::<_, (u32, u32)>::new();
+        let mut taken = BTreeMap::<_, (u32, u32)>::new();
         let booked = problem.booked().iter().map(|booked| (booked.day, booked.linac, booked.blocks, true));
         let new = problem.new_courses().flat_map(|(number, course)| {
             let is_curative = course.priority.is_curative();
@@ -76,6 +77,12 @@ impl<'a> Loads<'a> {
             *routine += if is_routine { blocks } else { 0 };
         }
         Self { department: problem.department(), taken }
+    }
+
+    fn full_days(&self, course: &chum::Course, days: Range<usize>) -> Vec<usize> {
+        // A day on which the first linac is empty has room.
+        let used = self.taken.keys().filter(|&(day, linac)| *linac == 0 && days.contains(day));
+        used.map(|&(day, _)| day).filter(|&day| !self.has_room(course, day)).collect()
     }
 
     fn has_room(&self, course: &chum::Course, day: usize) -> bool {
@@ -145,7 +152,10 @@ fn diary(problem: &Problem, schedule: &Schedule) -> Diary {
     }
 
     let windows = vec![minutes(0, blocks_per_day)];
-    let horizon = visits.iter().map(|visit| visit.day + 1).max().unwrap_or(0);
+    let numbers = day_numbers(&visits);
+    for visit in &mut visits {
+        visit.day = numbers.partition_point(|&number| number < visit.day);
+    }
     let courses = problem.courses().iter().enumerate().map(|(number, course)| Course {
         id: number.to_string(),
         patient: course.patient_id.clone(),
@@ -154,7 +164,7 @@ fn diary(problem: &Problem, schedule: &Schedule) -> Diary {
     });
     let diary = Diary {
         machines: (0..linacs).map(|linac| format!("Linac {linac}")).collect(),
-        days: Vec::from_iter((0..horizon).map(|day| Day::numbered(day, vec![windows.clone(); linacs]))),
+        days: numbers.into_iter().map(|day| Day::numbered(day, vec![windows.clone(); linacs])).collect(),
         windows,
         has_clock,
         note: match has_clock {
@@ -166,6 +176,13 @@ fn diary(problem: &Problem, schedule: &Schedule) -> Diary {
         visits,
     };
     diary.sorted()
+}
+
+/// Day 0, the days that have visits, and those between them, in order.
+fn day_numbers(visits: &[Visit]) -> Vec<usize> {
+    let used = Vec::from_iter(BTreeSet::from_iter(visits.iter().map(|visit| visit.day).chain([0])));
+    let runs = used.windows(2).flat_map(|pair| (pair[0]..pair[1]).take(LONGEST_EMPTY_RUN));
+    runs.chain(used.last().copied()).collect()
 }
 
 fn minutes(block: u32, blocks: u32) -> [u32; 2] {

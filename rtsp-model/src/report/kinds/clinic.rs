@@ -9,11 +9,8 @@ use super::{LATE_COURSES, MOVES, NEW_COURSES, days, moved};
 use crate::clinic::{Appointment, Change, Clinic, Late, Review, Schedule, Standing, hours_on};
 use crate::dates::days_between;
 use crate::report::Page;
-use crate::report::diary::{Course, Day, Diary, Hours, Visit};
+use crate::report::diary::{Course, Day, Diary, Hours, LONGEST_EMPTY_RUN, Visit};
 use crate::report::page::{Figure, Item, Waiting};
-
-/// Empty days are shown unless they run on for longer, as they do after a mistyped year.
-const LONGEST_EMPTY_RUN: usize = 20;
 
 impl Page {
     /// The page of a clinic's schedule, of which `review` is the review.
@@ -124,12 +121,12 @@ fn hours(minutes: &Range<u32>) -> Hours {
     [minutes.start, minutes.end]
 }
 
-/// Day 0, the dates that have appointments, and the treatment days between them, in order.
+/// Day 0, the dates that have appointments, and from day 0 on the treatment days between them, in order.
 fn dates(clinic: &Clinic, appointments: &[Appointment]) -> Vec<Date> {
     let calendar = &clinic.calendar;
     let mut dates: BTreeSet<Date> = appointments.iter().map(|appointment| appointment.start.date()).collect();
     dates.extend(calendar.days_from(calendar.first_day).take(1));
-    for pair in Vec::from_iter(dates.clone()).windows(2) {
+    for pair in Vec::from_iter(dates.range(calendar.first_day..).copied()).windows(2) {
         dates.extend(calendar.days_from(pair[0]).take_while(|&date| date < pair[1]).take(LONGEST_EMPTY_RUN));
     }
     dates.into_iter().collect()

@@ -2,6 +2,9 @@
 
 const MOST_ZOOM = 64;
 
+/** At first the chart is wide enough for a typical task to take this share of the screen, and hold its label. */
+const TYPICAL_SHARE = 1 / 50;
+
 /** Successive multiples of the golden angle keep any few groups apart in hue. */
 const hueOf = (group) => (210 + 137.5 * group) % 360;
 
@@ -31,7 +34,8 @@ class Gantt {
     const controls = html("div.controls", button("Zoom out", () => this.#zoomBy(0.5)), button("Zoom in", () => this.#zoomBy(2)));
     const chart = html("div.board", walkable(this.#chart, stops, HORIZONTAL));
     this.node = html("div.card", html("div.toolbar", this.#status, controls), chart);
-    this.#zoomBy(1);
+    const typical = quantile(this.tasks.map(({ start, end }) => this.#share(end) - this.#share(start)), 0.5);
+    this.#zoomBy(typical ? 2 ** Math.ceil(Math.log2(TYPICAL_SHARE / typical)) : 1);
   }
 
   /** What the search box can find. */
@@ -78,8 +82,11 @@ class Gantt {
   }
 
   #zoomBy(factor) {
-    this.#zoom = clamp(this.#zoom * factor, 1, MOST_ZOOM);
+    const board = this.#chart.parentElement;
+    const [before, scrolled] = [this.#zoom, board.scrollLeft];
+    this.#zoom = clamp(before * factor, 1, MOST_ZOOM);
     this.#chart.style.setProperty("--zoom", this.#zoom);
+    board.scrollLeft = (scrolled * this.#zoom) / before;
     const marks = ticks(this.start, this.end, 12 * this.#zoom);
     fill(this.axis, marks.map((time) => html("span", { style: { left: percent(this.#share(time)) } }, number(time))));
   }

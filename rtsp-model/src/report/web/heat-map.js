@@ -27,7 +27,7 @@ class HeatMap {
         html("div.controls", this.#earlier, this.#later),
       ),
       this.#grid,
-      legend([...key, ["shade-0.partly-down", "", "partly down"], ["down", "×", "not open"]]),
+      legend([...key, ["shade-0.partly-down", "", "partly down"], ["down", "×", "not open"], ["down", "!", "not open, yet booked"]]),
     );
     new ResizeObserver(() => requestAnimationFrame(() => this.fit())).observe(this.#grid);
   }
@@ -83,14 +83,14 @@ class HeatMap {
   }
 
   #cell(day, machine) {
-    const { load, down, summary } = day.shifts[machine];
+    const { load, down, summary, fractions } = day.shifts[machine];
     const isPartlyDown = load != null && down.length > 0;
     const shade = load == null ? "down" : `shade-${SHADES.filter((floor) => load >= floor).length}`;
     const label = phrase(this.diary.machines[machine], day.name, summary, isPartlyDown && "partly down");
     return html(
       `button.${shade}.${isPartlyDown ? "partly-down" : ""}`,
       { title: label, "aria-label": label, onclick: () => this.onPick(day.index, machine) },
-      load ?? "×",
+      load ?? (fractions.length ? "!" : "×"),
     );
   }
 }
