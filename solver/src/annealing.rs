@@ -10,6 +10,14 @@ const COLDEST: f64 = 0.15;
 /// Each cycle lasts this much longer than the one before.
 const GROWTH: f64 = 1.5;
 
+/// A cycle that must cool by more than this many factors of e lingers in its hot part.
+///
+/// Costs that large come in large steps, so the search freezes long before it is cold.
+const EVEN_COOLING: f64 = 6.0;
+
+/// What each further factor adds to the exponent of the cycle's progress.
+const LINGERING: f64 = 0.7;
+
 /// A temperature that falls, and rises again for a longer cycle. The first cycle is cold throughout.
 pub(crate) struct Annealing {
     /// The work done in this cycle.
@@ -38,7 +46,25 @@ impl Annealing {
     }
 
     pub(crate) fn tolerance(&self, random: &mut Random) -> i64 {
-        let temperature = self.hottest * (COLDEST / self.hottest).powf(self.elapsed / self.length);
-        (-temperature * (1.0 - random.random::<f64>()).ln()) as i64
+        (-self.temperature() * (1.0 - random.random::<f64>()).ln()) as i64
+    }
+
+    fn temperature(&self) -> f64 {
+        let lingering = (LINGERING * ((self.hottest / COLDEST).ln() - EVEN_COOLING)).max(1.0);
+        let progress = (self.elapsed / self.length).powf(lingering);
+        self.hottest * (COLDEST / self.hottest).powf(progress)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_very_hot_cycle_is_still_hot_halfway_and_ends_as_cold_as_any() {
+        let at = |hottest, elapsed| Annealing { elapsed, length: 1.0, hottest }.temperature();
+        assert!((at(15.0, 0.5) - 1.5).abs() < 1e-9);
+        assert!(at(15_000.0, 0.5) > 5_000.0);
+        assert!((at(15_000.0, 1.0) - COLDEST).abs() < 1e-9);
     }
 }

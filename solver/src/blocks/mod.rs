@@ -124,6 +124,14 @@ impl Block {
         }
     }
 
+    /// Adds `rate` for each unit of room in the bins of `step`.
+    #[inline(always)]
+    fn charge_room(&self, step: usize, first: usize, room: &[f64], rate: f64, costs: &mut [f64]) {
+        for demand in self.demands_of(step) {
+            demand.charge(first, room, costs, |room| rate * room);
+        }
+    }
+
     /// Closes the nodes that lie outside `range` or lack room.
     #[inline(always)]
     pub(crate) fn restrict(

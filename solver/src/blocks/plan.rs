@@ -8,6 +8,9 @@ use crate::graph::{FORBIDDEN, Route, Router, Timing, Tolls};
 /// How many unplaced blocks a deadline or release is passed through.
 const LOOK_THROUGH: usize = 12;
 
+/// The most that a route pays for the room that it leaves. Costs are whole, so this only breaks ties.
+const BEST_FIT: f64 = 0.4;
+
 /// Prices that steer a block, and how much they count.
 pub(crate) type Guidance<'a> = Option<(&'a Prices, f64)>;
 
@@ -20,6 +23,7 @@ pub(crate) struct Plan {
     pub(super) costs: Vec<Option<i64>>,
     /// By bin.
     pub(super) room: Vec<f64>,
+    largest_bin: f64,
     /// By bin: the blocks in it.
     pub(super) occupants: Vec<Vec<u32>>,
     /// The objective, counting placed blocks only.
@@ -44,6 +48,8 @@ struct Fitting<'a> {
     block: &'a Block,
     room: &'a [f64],
     window: Window,
+    /// What a unit of room in a bin costs.
+    best_fit: Option<f64>,
     guidance: Guidance<'a>,
 }
 
@@ -55,6 +61,9 @@ impl Tolls for Fitting<'_> {
     #[inline(always)]
     fn on_nodes(&self, step: usize, first: usize, costs: &mut [f64]) {
         self.block.restrict(step, first, self.block.ranges[step], self.room, costs);
+        if let Some(rate) = self.best_fit {
+            self.block.charge_room(step, first, self.room, rate, costs);
+        }
         if let Some((prices, scale)) = self.guidance {
             self.block.charge_prices(step, first, prices, scale, costs);
         }
@@ -67,6 +76,7 @@ impl Plan {
             routes: vec![Route::default(); view.blocks.len()],
             costs: vec![None; view.blocks.len()],
             room: view.capacity.clone(),
+            largest_bin: view.capacity.iter().copied().fold(1.0, f64::max),
             occupants: vec![Vec::new(); view.capacity.len()],
             objective: view.rest,
             view,
@@ -149,7 +159,13 @@ impl Plan {
         router: &mut Router,
     ) -> bool {
         let block = &self.view.blocks[index];
-        let tolls = Fitting { block, room: &self.room, window: self.window(index), guidance };
+        // Where moves are free, each step picks its bin alone, and the fullest leaves most for the others.
+        let best_fit = block
+            .path
+            .graph
+            .moves_freely()
+            .then(|| BEST_FIT / (self.largest_bin * block.demands.len().max(1) as f64));
+        let tolls = Fitting { block, room: &self.room, window: self.window(index), best_fit, guidance };
         let cutoff = if guidance.is_some() { FORBIDDEN } else { limit as f64 + 0.5 };
         router.cheapest(&block.path.graph, &tolls, cutoff, &mut self.routes[index]).is_some()
             && self.try_settle(index, limit)
@@ -198,5 +214,26 @@ impl Plan {
             let orders = self.orders_through(point.block, allowance).filter(|order| order.before == point);
             orders.map(|order| self.latest(order.after, allowance) - order.lag).min().unwrap_or(i64::MAX / 2)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Model, Path, Transitions};
+
+    #[test]
+    fn where_moves_are_free_each_step_takes_the_fullest_bin_that_has_room() {
+        let mut path = Path::new(&Transitions::new(3, |_, _| Some(0)));
+        path.steps(2, [Some(0); 3]);
+        path.timing(0, 0..2);
+        let mut model = Model::new();
+        let path = model.path(path);
+        model.bin_packing(path.nodes().iter().map(|&node| (node, 5)), [9, 6, 4, 20, 7, 5]);
+        model.minimize(path.cost());
+
+        let mut plan = Plan::empty(Arc::new(Blocks::find(&model).unwrap()));
+        assert!(plan.insert(0, 0, None, &mut Router::default()));
+        assert_eq!(plan.routes[0].nodes, [1, 5]);
     }
 }

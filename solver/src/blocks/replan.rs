@@ -11,7 +11,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::construct::Construction;
-use super::neighbourhoods::{Neighbourhood, Ruin, Site};
+use super::neighbourhoods::{Freed, Neighbourhood, Ruin, Site};
 use super::plan::{Guidance, Plan};
 use super::{Blocks, PriceBoard, Prices};
 use crate::annealing::Annealing;
@@ -33,13 +33,21 @@ struct Move {
     neighbourhood: Neighbourhood,
     size: usize,
     is_priced: bool,
+    /// Whether the blocks go back in about the order of their old starts, rather than in any order.
+    keeps_order: bool,
 }
 
-fn moves() -> Vec<Move> {
+/// Where moves are free only timings matter, and those shift along like a queue. A large step then
+/// succeeds only if it disturbs that queue little.
+fn moves(view: &Blocks) -> Vec<Move> {
+    let mut sizes = Vec::from([2, 4, 7, 12].map(|size| (size, false)));
+    if view.blocks.iter().all(|block| block.path.graph.moves_freely()) {
+        sizes.extend([7, 12, 16, 20].map(|size| (size, true)));
+    }
     let mut moves = Vec::new();
     for neighbourhood in [Neighbourhood::Obstacles, Neighbourhood::Nearby, Neighbourhood::Peers] {
-        for size in [2, 4, 7, 12] {
-            moves.extend([false, true].map(|is_priced| Move { neighbourhood, size, is_priced }));
+        for &(size, keeps_order) in &sizes {
+            moves.extend([false, true].map(|is_priced| Move { neighbourhood, size, is_priced, keeps_order }));
         }
     }
     moves
@@ -67,7 +75,7 @@ pub(crate) struct Replanner {
 
 impl Replanner {
     pub(crate) fn new(view: Arc<Blocks>, prices: PriceBoard, random: Random) -> Self {
-        let moves = moves();
+        let moves = moves(&view);
         Self {
             prices,
             construction: Construction::new(&view),
@@ -117,7 +125,7 @@ impl Replanner {
     /// Returns the work done.
     pub(crate) fn step(&mut self, prices: Option<&Prices>) -> u64 {
         let arm = self.bandit.choose(&mut self.random);
-        let Move { neighbourhood, size, is_priced } = self.moves[arm];
+        let Move { neighbourhood, size, is_priced, keeps_order } = self.moves[arm];
         let guidance =
             prices.filter(|_| is_priced).map(|prices| (prices, self.random.random_range(0.3..1.0)));
         let (before, seed) = (self.plan.objective(), self.choose_seed());
@@ -126,6 +134,7 @@ impl Replanner {
         self.ruin.make(neighbourhood, seed, size, &mut site);
 
         let limit = before.saturating_add(self.annealing.tolerance(&mut self.random));
+        self.choose_order(keeps_order);
         if self.refill(limit, guidance) {
             self.changed.extend(self.order.iter().copied());
         } else {
@@ -143,15 +152,25 @@ impl Replanner {
         work
     }
 
+    /// Mostly the seed goes first, to take what was cleared for it.
+    fn choose_order(&mut self, keeps_order: bool) {
+        let freed = self.ruin.freed();
+        self.order.clear();
+        self.order.extend(0..freed.len());
+        let others = &mut self.order[usize::from(self.random.random_bool(0.7))..];
+        if keeps_order {
+            let blur = self.random.random_range(1..5);
+            let start = |Freed { block, route, .. }: &Freed| self.view.blocks[*block].timing(route).start();
+            others.shuffle(&mut self.random);
+            others.sort_by_cached_key(|&entry| start(&freed[entry]) + self.random.random_range(0..blur));
+        } else if self.random.random_bool(0.7) {
+            others.shuffle(&mut self.random);
+        }
+        self.order.iter_mut().for_each(|entry| *entry = freed[*entry].block);
+    }
+
     /// Puts the freed blocks back, unless the objective would pass `limit`.
     fn refill(&mut self, limit: i64, guidance: Guidance<'_>) -> bool {
-        self.order.clear();
-        self.order.extend(self.ruin.freed().iter().map(|freed| freed.block));
-        // Mostly the seed goes first, to take what was cleared for it, and the others in any order.
-        let kept = usize::from(self.random.random_bool(0.7));
-        if self.random.random_bool(0.7) {
-            self.order[kept..].shuffle(&mut self.random);
-        }
         let floor = |block: usize| self.view.blocks[block].costs.0;
         let mut still_to_pay: i64 = self.order.iter().map(|&block| floor(block)).sum();
         self.order.iter().all(|&block| {

@@ -131,6 +131,11 @@ impl Graph {
         &self.timings
     }
 
+    /// Whether no move between options costs anything.
+    pub(crate) fn moves_freely(&self) -> bool {
+        self.matrix.range == (0.0, 0.0)
+    }
+
     /// Whether every timing gives each step a later period than the one before.
     pub(crate) fn is_spread_out(&self) -> bool {
         self.timings.iter().all(|timing| timing.periods.is_sorted_by(|a, b| a < b))
