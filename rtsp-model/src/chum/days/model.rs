@@ -14,6 +14,15 @@ use super::{Batch, Placement, Request};
 /// The most steps in all timings together, which bounds the memory that a model takes.
 const MAX_STEPS: usize = 20_000_000;
 
+/// The start days that a model offers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Starts {
+    /// All that an optimum can have.
+    Any,
+    /// Those that differ from the known ones by no more than using fewer linacs could save.
+    Similar,
+}
+
 pub(super) struct DayModel {
     model: Model,
     tally: Tally,
@@ -25,9 +34,13 @@ pub(super) struct DayModel {
 
 impl DayModel {
     /// A model that holds the `known` placements, and is hinted with them.
-    pub(super) fn new(batch: &Batch, tally: Tally, known: &[Placement]) -> Self {
+    pub(super) fn new(batch: &Batch, tally: Tally, starts: Starts, known: &[Placement]) -> Self {
         let useful = useful_starts(batch, known);
-        let starts = within_reach(batch, known, &useful);
+        let offered = match starts {
+            Starts::Any => useful.clone(),
+            Starts::Similar => similar_starts(batch, known),
+        };
+        let starts = within_reach(batch, known, &offered);
         let first_day = starts.iter().map(|starts| *starts.start()).min().unwrap_or(0);
         let ends =
             starts.iter().zip(batch.requests).map(|(starts, request)| starts.end() + request.fractions);
@@ -113,6 +126,18 @@ fn useful_starts(batch: &Batch, known: &[Placement]) -> Vec<RangeInclusive<usize
         let later =
             (known.start..=horizon - request.fractions).take_while(|&day| request.start_cost(day) <= most);
         request.ready..=later.last().unwrap_or(known.start)
+    };
+    batch.requests.iter().zip(known).map(starts).collect()
+}
+
+fn similar_starts(batch: &Batch, known: &[Placement]) -> Vec<RangeInclusive<usize>> {
+    let saving: i64 = known.iter().map(|placement| placement.linacs_used() - 1).sum();
+    let starts = |(request, known): (&Request, &Placement)| {
+        let is_similar =
+            |&day: &usize| (request.start_cost(day) - request.start_cost(known.start)).abs() <= saving;
+        let earliest = (request.ready..known.start).rev().take_while(is_similar).last();
+        let latest = (known.start..).take_while(is_similar).last();
+        earliest.unwrap_or(known.start)..=latest.unwrap_or(known.start)
     };
     batch.requests.iter().zip(known).map(starts).collect()
 }

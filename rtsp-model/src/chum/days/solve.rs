@@ -1,10 +1,18 @@
 //! The models of phase 1, in the order in which the engine gets them.
+//!
+//! 1. Switches are free. This finds the start days, which make most of the cost, and gives a bound.
+//! 2. Switches are charged, and the start days hardly move. This takes courses off needless linacs.
+//! 3. Ever more linacs are counted exactly, each time that the model before is solved and leaves a gap.
 
-use super::model::DayModel;
+use super::model::{DayModel, Starts};
 use super::tally::{Switch, Tally};
 use super::{Batch, Placement};
 use crate::search::{Allowance, Run};
 use crate::{InternalError, SolveError};
+
+/// The shares of the first two models, each in what is left of the limits by then.
+const START_SHARE: f64 = 0.85;
+const SWITCH_SHARE: f64 = 0.9;
 
 /// A tally with more options than this is too slow to prove anything.
 const MAX_OPTIONS: usize = 1024;
@@ -38,14 +46,14 @@ impl Batch<'_> {
     ) -> Result<Plan, SolveError> {
         let mut stages = Stages { batch: self, allowance, plan, listener };
         if self.is_one_linac_each {
-            stages.run(0, Switch::Forbidden, 1.0)?;
+            stages.run(0, Switch::Forbidden, Starts::Any, 1.0)?;
         } else {
-            stages.run(0, Switch::Free, 0.3)?;
-            stages.run(0, Switch::Charged, 0.8)?;
+            stages.run(0, Switch::Free, Starts::Any, START_SHARE)?;
+            stages.run(0, Switch::Charged, Starts::Similar, SWITCH_SHARE)?;
             let linacs = self.room.linacs();
             for memory in (1..linacs as u32).take_while(|&memory| Tally::size(linacs, memory) <= MAX_OPTIONS)
             {
-                stages.run(memory, Switch::Free, 1.0)?;
+                stages.run(memory, Switch::Free, Starts::Any, 1.0)?;
             }
         }
         Ok(stages.plan)
@@ -61,14 +69,14 @@ struct Stages<'a, 's, Listener> {
 
 impl<Listener: FnMut(&Plan) -> Result<(), InternalError>> Stages<'_, '_, Listener> {
     /// Gives one model a `share` of what is left, unless there is nothing left to do.
-    fn run(&mut self, memory: u32, switch: Switch, share: f64) -> Result<(), SolveError> {
+    fn run(&mut self, memory: u32, switch: Switch, starts: Starts, share: f64) -> Result<(), SolveError> {
         if self.plan.is_optimal() || self.allowance.is_used_up() {
             return Ok(());
         }
         let search = self.allowance.share(share);
         let run = Run::begin(&search);
         let tally = Tally::new(self.batch.room.linacs(), memory, switch);
-        let model = DayModel::new(self.batch, tally, &self.plan.placements);
+        let model = DayModel::new(self.batch, tally, starts, &self.plan.placements);
         let outcome = run.solve(model.model(), |found, bound| self.receive(&model, Some(found), bound))?;
         self.allowance.spend(outcome.work());
         let bound = outcome.bound().ok_or_else(InternalError::false_infeasibility)?;
