@@ -61,3 +61,28 @@ fn flexible_job_shops() {
 fn projects() {
     answers_agree_with_known_bounds("rcpsp/suite.csv");
 }
+
+#[test]
+#[ignore = "needs the benchmark data"]
+fn chum() {
+    let data = Path::new(DATA).join("chum");
+    let files_in = |name| fs::read_dir(data.join(name)).unwrap().map(|entry| entry.unwrap().path());
+    let batches = files_in("batch").map(|file| (file, "1e7"));
+    let arrivals = files_in("flows").chain([data.join("real.csv")]).map(|file| (file, "0"));
+    let cases: Vec<_> = batches.chain(arrivals).collect();
+    assert_eq!(cases.len(), 13);
+    for (file, work) in cases {
+        let folder = Folder::new();
+        folder.write("chum.csv", fs::read(&file).unwrap());
+        let solved =
+            folder.run(&format!("solve chum.csv --work-limit {work} --out s.csv --json")).succeeded().json();
+
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../benchmarks/check_chum.py");
+        let mut checker = std::process::Command::new("python3");
+        let checked = checker.arg("-B").arg(script).arg(&file).arg(folder.path("s.csv")).output().unwrap();
+        let checked = crate::folder::Run::new("check_chum.py", checked).succeeded().json();
+        for term in ["day_cost", "time_cost", "outside", "spread", "moved", "unscheduled"] {
+            assert_eq!(solved["terms"][term].as_i64().unwrap(), checked[term], "{}: {term}", file.display());
+        }
+    }
+}

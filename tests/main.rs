@@ -2,6 +2,7 @@
 
 mod benchmark_data;
 mod check;
+mod chum;
 mod classic;
 mod clinic;
 mod export;
