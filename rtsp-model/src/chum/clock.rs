@@ -32,7 +32,8 @@ pub(super) fn lay_out(problem: &Problem, placements: &[Placement]) -> Schedule {
 
 /// `None` if booked appointments clash, or a new fraction finds no gap.
 fn fill_gaps(problem: &Problem, linac_day: &mut [Appointment]) -> Option<()> {
-    let mut gaps = Vec::from([0..problem.department().blocks_per_day]);
+    let whole_day = 0..problem.department().blocks_per_day;
+    let mut gaps = vec![whole_day];
     for appointment in linac_day {
         let length = length(problem, appointment);
         let start_in = |gap: &Range<u32>| {
@@ -119,10 +120,11 @@ impl ClockModel {
 fn session(problem: &Problem, appointment: &Appointment) -> Session {
     let (department, course) = (problem.department(), &problem.courses()[appointment.course]);
     let preferred = (*course.preferred.start()).into()..=(*course.preferred.end()).into();
+    let whole_day = 0..department.blocks_per_day.into();
     Session {
         track: appointment.day * department.linacs + appointment.linac,
         length: length(problem, appointment).into(),
-        open: Vec::from([0..department.blocks_per_day.into()]),
+        open: vec![whole_day],
         preferred: (course.is_new() && course.priority.is_curative()).then_some(preferred),
         promised: problem.booked_on(appointment.course, appointment.day).map(|was| was.block.into()),
         hint: appointment.block.map(i64::from),
