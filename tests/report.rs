@@ -88,6 +88,23 @@ fn a_clinic_report_shows_work_on_a_linac_on_each_day_that_it_takes() {
 }
 
 #[test]
+fn a_week_lists_the_sessions_outside_their_preferred_hours() {
+    let folder = Folder::new();
+    folder.write(
+        "week.json",
+        r#"{"kind": "week", "format": 1, "days": 2, "linacs": 1, "opens": "08:00", "slots": 4, "slot_minutes": 15,
+            "new_per_linac_day": 1, "staffed": [[0, 60], [0, 60]],
+            "patients": [{"sessions": 2, "minutes": 30, "current": 1, "window": [0, 15]}]}"#,
+    );
+    folder.write("plan.csv", "patient,day,linac,start\n1,1,1,0\n1,2,1,30\n");
+    folder.run("export week.json plan.csv --out plan.xlsx").succeeded();
+    folder.run("report week.json plan.xlsx --out report.html").succeeded();
+    let page = folder.page("report.html");
+    assert_eq!(page["notices"][0]["items"][0]["details"], json!(["Day 2: 08:30"]));
+    assert_eq!(page["diary"]["visits"][1], json!([0, null, 1, 0, 510, 540, "booked", null]));
+}
+
+#[test]
 fn shops_projects_and_models_get_a_gantt_chart() {
     let folder = Folder::new();
     folder.write("shop.jss", "2 2\n 0 3  1 2\n 1 4  0 1");

@@ -134,7 +134,7 @@ def test_a_shop_has_a_gantt_chart_that_picks_out_a_job(visit, clinic, instances)
     expect(page.locator(".task.kin")).to_have_text(["J2"] * 3)
 
 
-@pytest.mark.parametrize("problem", ["tiny.json", "project.sm", "shop.toml", None])
+@pytest.mark.parametrize("problem", ["tiny.json", "week.json", "project.sm", "shop.toml", None])
 def test_every_kind_fits_a_phone_and_a_desk(visit, clinic, instances, report, problem):
     if problem:
         clinic.run("solve", instances / problem, "--work-limit", "1000000", "--out", "kind.html")

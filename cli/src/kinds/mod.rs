@@ -91,9 +91,7 @@ pub(crate) trait Kind: Sized {
     }
 
     /// The report on a valid schedule.
-    fn page(&self, _schedule: &Self::Schedule, _terms: &Self::Terms) -> Page {
-        Page::default()
-    }
+    fn page(&self, schedule: &Self::Schedule, terms: &Self::Terms) -> Page;
 
     /// The problem in a phrase, such as `12 courses on 3 linacs`.
     fn size(&self) -> String;

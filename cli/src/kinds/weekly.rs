@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use fractio_rtsp::report::Page;
 use fractio_rtsp::weekly::{self, Breach, Conflict, Outcome, Problem, Progress, Schedule, Solver, Terms};
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
@@ -89,6 +90,10 @@ impl Kind for Weekly {
 
     fn to_file(&self, schedule: &Schedule) -> String {
         schedule.to_csv()
+    }
+
+    fn page(&self, schedule: &Schedule, _: &Terms) -> Page {
+        Page::of_week(&self.problem, schedule)
     }
 
     fn size(&self) -> String {

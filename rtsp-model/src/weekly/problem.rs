@@ -82,7 +82,7 @@ impl Problem {
     }
 
     /// The stretches of a linac-day that are open, in ascending order.
-    pub(super) fn open_minutes(&self, linac: usize, day: usize) -> Vec<Range<i64>> {
+    pub(crate) fn open_minutes(&self, linac: usize, day: usize) -> Vec<Range<i64>> {
         let own = self.closures.iter().filter(|closure| (closure.linac, closure.day) == (linac, day));
         let mut closed: Vec<_> = own.map(|closure| (closure.minutes.start, closure.minutes.end)).collect();
         closed.sort_unstable();

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::InputError;
-use crate::input::{Cell, table, text};
+use crate::input::{Cell, table};
 
 const COLUMNS: [&str; 5] = ["patient", "day", "linac", "start", "end"];
 
@@ -40,9 +40,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Reads a CSV file in any common encoding. See [`from_csv`](Self::from_csv).
+    /// Reads an XLSX file, or a CSV file in any common encoding. See [`from_csv`](Self::from_csv).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        text::parse_file(path.as_ref(), Self::from_csv)
+        table::parse_file(path.as_ref(), Self::from_csv)
     }
 
     /// Parses a table with the columns `patient,day,linac,start,end`. It may lack `end`.

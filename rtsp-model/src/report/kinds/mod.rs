@@ -5,6 +5,7 @@ mod chum;
 mod classic;
 mod clinic;
 mod general;
+mod weekly;
 
 use std::fmt::Display;
 
