@@ -21,7 +21,8 @@ function quality({ name, value, bound }) {
   const base = Math.max(Math.min(Math.abs(value), Math.abs(bound)), 1);
   const gap = Math.ceil((10_000 * Math.abs(value - bound)) / base) / 100;
   const label = `of the best: ${what}, and none is ${bound < value ? "below" : "above"} ${number(bound)}`;
-  return { value: `Within ${number(gap)}%`, label };
+  // Beside a bound near zero, a percentage says little.
+  return { value: `Within ${gap > 100 ? number(Math.abs(value - bound)) : `${number(gap)}%`}`, label };
 }
 
 function notice({ heading, items }, openCourse) {
