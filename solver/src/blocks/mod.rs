@@ -11,12 +11,14 @@ mod neighbourhoods;
 mod plan;
 mod prices;
 mod replan;
+mod shifting;
 
 use std::ops::Range;
 
 pub(crate) use plan::Plan;
 pub(crate) use prices::{PriceBoard, Prices};
 pub(crate) use replan::Replanner;
+pub(crate) use shifting::{Shifter, Shifts};
 
 use crate::graph::{FORBIDDEN, Route, Timing, forbid_outside};
 use crate::model::PathConstraint;

@@ -136,6 +136,13 @@ impl Graph {
         self.matrix.range == (0.0, 0.0)
     }
 
+    /// Whether a route's cost depends on its timing alone.
+    pub(crate) fn is_indifferent(&self) -> bool {
+        let is_flat = |row: &Vec<f64>| row.iter().all(|&cost| cost == row[0] && cost < FORBIDDEN);
+        let can_move_anywhere = matches!(&self.matrix.bands[..], [only] if only.dearest < FORBIDDEN);
+        can_move_anywhere && self.moves_freely() && self.visits.rows.iter().all(is_flat)
+    }
+
     /// Whether every timing gives each step a later period than the one before.
     pub(crate) fn is_spread_out(&self) -> bool {
         self.timings.iter().all(|timing| timing.periods.is_sorted_by(|a, b| a < b))

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 use super::ledger::Part;
 use super::lns::NeighbourhoodSearch;
 use super::proof::{Exchange, ProofSearch};
-use crate::blocks::Replanner;
+use crate::blocks::{Replanner, Shifter, Shifts};
 use crate::project::{Evolution, Project};
 use crate::relaxation::{Diver, Prover, Relaxation};
 use crate::sequencing::{Resequencer, Sequencing, SlotPricing};
@@ -49,6 +49,7 @@ pub(super) enum Role {
     Resequencing(Arc<Sequencing>),
     SlotPricing(Arc<Sequencing>),
     Replanning(Arc<Relaxation>),
+    Shifting(Arc<Shifts>),
     Pricing(Arc<Relaxation>),
     Diving(Arc<Relaxation>),
 }
@@ -66,7 +67,14 @@ impl Role {
             (Some(relaxation), _) if part.is_all_blocks() => {
                 let [replanning, pricing, diving] =
                     [Self::Replanning, Self::Pricing, Self::Diving].map(|role| role(Arc::clone(relaxation)));
-                (vec![replanning.clone(), pricing, diving.clone(), complete(0)], vec![replanning, diving])
+                let mut roles = vec![replanning.clone(), pricing, diving.clone(), complete(0)];
+                match Shifts::find(&relaxation.view).map(|shifts| Self::Shifting(Arc::new(shifts))) {
+                    Some(shifting) => {
+                        roles.extend(vec![shifting; threads]);
+                        (roles, Vec::new())
+                    }
+                    None => (roles, vec![replanning, diving]),
+                }
             }
             (_, Some(project)) => {
                 let evolution = Self::Evolution(Arc::clone(project));
@@ -120,6 +128,7 @@ impl Role {
             Self::Evolution(_) if !is_solved && !part.model.hints.is_empty() => 0.0,
             Self::Neighbourhoods | Self::Evolution(_) => freshness,
             Self::Replanning(_) => 1.0,
+            Self::Shifting(_) => f64::from(is_solved) * 8.0 * freshness,
             Self::Pricing(relaxation) if relaxation.has_converged() => 0.5,
             Self::Pricing(_) => 2.0,
             Self::Diving(relaxation) => f64::from(relaxation.has_converged()) * 0.5,
@@ -137,6 +146,7 @@ impl Role {
             Self::Replanning(relaxation) => {
                 Box::new(Replanner::new(Arc::clone(&relaxation.view), relaxation.prices.clone(), random))
             }
+            Self::Shifting(shifts) => Box::new(Shifter::new(shifts, random)),
             Self::Pricing(relaxation) => Box::new(Prover::new(relaxation, random)),
             Self::Diving(relaxation) => Box::new(Diver::new(relaxation, random)),
         }
@@ -150,6 +160,7 @@ impl Role {
             Self::Resequencing(_) => "resequencing",
             Self::SlotPricing(_) => "slot pricing",
             Self::Replanning(_) => "replanning",
+            Self::Shifting(_) => "shifting",
             Self::Pricing(_) => "branch and price",
             Self::Diving(_) => "diving",
         }
