@@ -7,7 +7,7 @@ use crate::search::{Allowance, Run};
 use crate::{InternalError, Search, SolveError, Status};
 
 /// The share of the limits that phase 1 may take before phase 2 begins.
-const DAY_SHARE: f64 = 0.7;
+const DAY_SHARE: f64 = 0.8;
 
 /// When phase 1 gets a second turn, phase 2 keeps this many times what its first proof took.
 const TIME_MARGIN: f64 = 2.0;

@@ -1,7 +1,8 @@
 //! The models of phase 1, in the order in which the engine gets them.
 //!
 //! 1. Switches are free. This finds the start days, which make most of the cost, and gives a bound.
-//! 2. Switches are charged, and the start days hardly move. This takes courses off needless linacs.
+//! 2. Switches are charged, and the start days hardly move. This takes courses off needless linacs. A quick model
+//!    that charges every switch takes turns with a slower one in which a course may go to and fro between two.
 //! 3. Ever more linacs are counted exactly, each time that the model before is solved and leaves a gap.
 
 use super::model::{DayModel, Starts};
@@ -10,9 +11,12 @@ use super::{Batch, Placement};
 use crate::search::{Allowance, Run};
 use crate::{InternalError, SolveError};
 
-/// The shares of the first two models, each in what is left of the limits by then.
-const START_SHARE: f64 = 0.85;
-const SWITCH_SHARE: f64 = 0.9;
+/// The shares of the first two kinds of model, each in what is left of the limits by then.
+const START_SHARE: f64 = 0.5;
+const SWITCH_SHARE: f64 = 0.95;
+
+/// The turns that the models of the second kind take between them.
+const SWITCH_TURNS: usize = 6;
 
 /// A tally with more options than this is too slow to prove anything.
 const MAX_OPTIONS: usize = 1024;
@@ -49,8 +53,11 @@ impl Batch<'_> {
             stages.run(0, Switch::Forbidden, Starts::Any, 1.0)?;
         } else {
             stages.run(0, Switch::Free, Starts::Any, START_SHARE)?;
-            stages.run(0, Switch::Charged, Starts::Similar, SWITCH_SHARE)?;
             let linacs = self.room.linacs();
+            let pairs = if Tally::size(linacs, 2) <= MAX_OPTIONS { 2 } else { 0 };
+            for (turn, memory) in [0, pairs].repeat(SWITCH_TURNS / 2).into_iter().enumerate() {
+                stages.run(memory, Switch::Charged, Starts::Similar, SWITCH_SHARE / (SWITCH_TURNS - turn) as f64)?;
+            }
             for memory in (1..linacs as u32).take_while(|&memory| Tally::size(linacs, memory) <= MAX_OPTIONS)
             {
                 stages.run(memory, Switch::Free, Starts::Any, 1.0)?;
