@@ -19,14 +19,14 @@ use super::{Decisions, Sequencing, Unit};
 use crate::annealing::Annealing;
 use crate::bandit::Bandit;
 use crate::budget::Budget;
-use crate::model::{Model, Values};
+use crate::model::{Model, Solution, Values};
 use crate::strategy::{Findings, NO_SOLUTION, Random, Standing, Strategy};
 
 /// The work of the first cycle of annealing, for each task.
 const FIRST_CYCLE: u64 = 3000;
 
 /// The starting temperature, in multiples of what it costs to move a task by its size.
-const HEAT: f64 = 0.7;
+const HEAT: f64 = 0.5;
 
 /// The most work in a slice, for each task. A small model is better left to complete search.
 const SLICE: u64 = 5000;
@@ -188,6 +188,15 @@ impl Resequencer {
         }
     }
 
+    /// Takes over a solution, unless it has a start that the view has ruled out for want of exactness.
+    fn adopt_solution(&mut self, solution: &Solution) {
+        let decisions = self.view.decisions(Values(&solution.values));
+        let mut starts = self.view.tasks.iter().zip(&decisions.starts);
+        if starts.all(|(task, start)| start.is_none_or(|start| task.cost.at(start).is_some())) {
+            self.adopt(&decisions);
+        }
+    }
+
     fn adopt(&mut self, decisions: &Decisions) {
         self.layout.adopt(decisions);
         self.record = Some(Record::of(&self.layout));
@@ -236,7 +245,11 @@ impl Resequencer {
             if self.layout.start(seed).is_some() { neighbourhood } else { Neighbourhood::Rivals };
         let is_wide = neighbourhood.takes_whole_units();
         let period = if is_wide { self.view.horizon.clone() } else { self.period_around(seed) };
-        let tolerance = self.annealing.tolerance(&mut self.random).saturating_mul(self.view.grain);
+        // A series of many tasks gains and loses more, as a sum of so many random terms does.
+        let series = self.view.tasks[seed].series.filter(|_| is_wide);
+        let scale = series.map_or(1, |series| self.view.series[series].tasks.len().isqrt() as i64);
+        let tolerance =
+            self.annealing.tolerance(&mut self.random).saturating_mul(self.view.grain).saturating_mul(scale);
 
         let mut site = Site { view: &self.view, layout: &mut self.layout, random: &mut self.random };
         self.ruin.around(&mut site, seed, neighbourhood, size, &period);
@@ -300,16 +313,16 @@ impl Strategy for Resequencer {
             self.construct(budget);
             let findings = self.report(model, standing.objective(), budget);
             if let Some(best) = standing.best.as_ref().filter(|_| findings.solution.is_none()) {
-                self.adopt(&self.view.decisions(Values(&best.values)));
+                self.adopt_solution(best);
             }
             return findings;
         };
         if self.annealing.is_cycle_over() {
             let own = record.objective.unwrap_or(NO_SOLUTION);
-            let better = standing.best.as_ref().filter(|best| best.objective < own);
-            let decisions = better
-                .map_or_else(|| record.decisions.clone(), |best| self.view.decisions(Values(&best.values)));
-            self.adopt(&decisions);
+            match standing.best.as_ref().filter(|best| best.objective < own) {
+                Some(better) => self.adopt_solution(better),
+                None => self.adopt(&record.decisions.clone()),
+            }
             self.annealing.reheat(self.temperature(), &mut self.random);
         }
         let limit = budget.spent() + SLICE * self.view.len() as u64;

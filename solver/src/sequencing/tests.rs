@@ -273,3 +273,24 @@ fn what_the_view_cannot_hold_is_refused() {
         model.maximize(latest);
     }));
 }
+
+#[test]
+fn a_solution_that_the_view_would_not_allow_is_not_taken_over() {
+    let mut model = Model::new();
+    let tasks = [2, 3].map(|size| model.interval(0..=9, size));
+    model.disjunctive(tasks);
+    // The least fine that a start of 1 to 3 allows lies in a hole, which the view takes for a ban.
+    let fine = model.int(0..=9);
+    model.require(fine.ge(tasks[0].start()));
+    model.within(fine, [0..=0, 4..=9]);
+    let (early, late) =
+        (model.max([-tasks[0].start() + 3, 0.into()]), model.max([tasks[0].start() - 3, 0.into()]));
+    model.minimize(fine + 5 * early + 5 * late);
+    let view = Arc::new(Sequencing::find(&model).unwrap());
+    assert!(!view.can_be_priced());
+
+    let mut standing = Standing::new(&model);
+    standing.best = model.solution(vec![0, 3, 0, 4, 0, 0]).map(Arc::new);
+    run(&mut Resequencer::new(view, Random::seed_from_u64(0)), &model, &mut standing, i64::MIN);
+    assert_eq!(standing.objective(), 4);
+}

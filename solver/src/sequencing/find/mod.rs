@@ -144,7 +144,7 @@ impl<'a> Draft<'a> {
                     alternatives.push((*task, options));
                 }
                 Constraint::Disjunctive(tasks) => {
-                    candidates.extend(tasks.iter().filter(|task| !is_fixed(task)))
+                    candidates.extend(tasks.iter().filter(|task| !is_fixed(task)));
                 }
                 _ => {}
             }

@@ -21,7 +21,7 @@ impl Draft<'_> {
             for interval in intervals.iter().filter(|interval| !is_absent(interval)) {
                 match self.numbers.get(interval) {
                     Some(&own) if own < self.tasks.len() || !is_fixed(interval) => {
-                        tasks.extend(&self.options[own])
+                        tasks.extend(&self.options[own]);
                     }
                     _ => holes.push(interval.start.as_constant()?..interval.end.as_constant()?),
                 }
