@@ -47,7 +47,7 @@ pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
         match session.patient.checked_sub(1).and_then(|at| courses.get_mut(at)) {
             Some(course) => course.push(*session),
             None => {
-                checker.breach(Rule::FirstDay, session.patient, "has a session, but is not in the problem")
+                checker.breach(Rule::FirstDay, session.patient, "has a session, but is not in the problem");
             }
         }
     }

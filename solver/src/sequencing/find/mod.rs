@@ -175,8 +175,11 @@ impl<'a> Draft<'a> {
         Some(())
     }
 
-    /// No two intervals may share a variable.
+    /// No two intervals may share a variable, and the times of an absent one must mean nothing.
     fn add_interval(&mut self, interval: Interval, options: Vec<usize>) -> Option<()> {
+        for time in [interval.start, interval.end].map(IntVar::variable).into_iter().filter(|&x| x != 0) {
+            (self.model.domains[time].presence.variable() == interval.presence.0.variable()).then_some(())?;
+        }
         let source = Source::Interval(self.intervals.len());
         for variable in own_variables(interval) {
             (*self.sources[variable].get_or_insert(source) == source).then_some(())?;
