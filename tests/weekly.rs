@@ -44,3 +44,33 @@ fn results_faults_and_conflicts_are_explained() {
         "generate --week --patients 0",
     );
 }
+
+#[test]
+fn a_report_takes_no_bound_from_a_narrower_week() {
+    let folder = Folder::new();
+    folder.run("generate --week --linacs 2 --out week.json").succeeded();
+    folder
+        .run("solve week.json --preassign single --work-limit 3e6 --out s.csv --stream s.jsonl")
+        .succeeded();
+    let refused = folder.run("report week.json s.csv --stream s.jsonl --out r.html");
+    assert!(refused.code == Some(2) && refused.stderr.contains("--preassign"), "{refused}");
+    folder.run("report week.json s.csv --stream s.jsonl --out r.html --preassign single").succeeded();
+}
+
+#[test]
+fn an_impossible_week_names_its_rule_and_its_patients() {
+    let folder = Folder::new();
+    let patients = r#"[{"sessions": 5, "minutes": 15}, {"sessions": 1, "minutes": 10, "latest_start": 3}, {"sessions": 5, "minutes": 15}]"#;
+    let day = r#""days": 5, "linacs": 1, "opens": "07:30", "slots": 120, "slot_minutes": 5, "new_per_linac_day": 1"#;
+    let staffed = r#""staffed": [[60, 570], [60, 570], [60, 570], [60, 570], [60, 570]]"#;
+    folder.write(
+        "week.json",
+        format!(r#"{{"kind": "week", "format": 1, {day}, {staffed}, "patients": {patients}}}"#),
+    );
+    let run = folder.run("solve week.json --json");
+    assert_eq!(
+        (run.code, &run.json()["conflict"]),
+        (Some(3), &serde_json::json!({"rule": 6, "patients": [1, 3]})),
+        "{run}"
+    );
+}

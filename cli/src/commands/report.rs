@@ -46,6 +46,19 @@ impl ForAnyKind for &Arguments {
 
         let Checked { schedule, terms, objective, .. } = super::check::read_valid(kind, schedule)?;
         let trace = stream.as_ref().map(Trace::read).transpose()?.unwrap_or_default();
+        if let Some((stream, flags)) = stream
+            .as_ref()
+            .zip(trace.narrowed_by())
+            .filter(|(_, flags)| Some(*flags) != kind.narrowed_by().as_deref())
+        {
+            let cause =
+                format_args!("{}: its bound holds only for the problem with {flags}", stream.display());
+            return Err(Failure::new(
+                Exit::BadInput,
+                cause,
+                "give that flag here too, or leave out --stream",
+            ));
+        }
         if let Some(stream) = stream.as_ref().filter(|_| !trace.has_found(objective)) {
             screen::note(format_args!(
                 "warning: {}: no line has this schedule's objective, {objective}, so the report claims no bound for it",

@@ -10,7 +10,7 @@ pub(crate) enum Format {
     Html,
     Json,
     Mps,
-    /// That of a problem or a stream. Writing a schedule there is likely a slip which would destroy a file.
+    /// That of a problem, a stream or a document. Writing a schedule there is likely a slip.
     Reserved,
 }
 
@@ -24,7 +24,9 @@ impl Format {
             "html" | "htm" => Self::Html,
             "json" => Self::Json,
             "mps" => Self::Mps,
-            "jsonl" | "toml" | "jss" | "fjs" | "sm" => Self::Reserved,
+            "jsonl" | "toml" | "jss" | "fjs" | "sm" | "pdf" | "xls" | "ods" | "docx" | "xml" => {
+                Self::Reserved
+            }
             _ => return None,
         })
     }

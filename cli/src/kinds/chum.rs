@@ -143,6 +143,11 @@ impl Kind for Chum {
             .fold(page, |page, (heading, rows)| page.with_table(heading, screen::COST_COLUMNS, rows))
     }
 
+    fn narrowed_by(&self) -> Option<String> {
+        let reserve = self.problem.department().reserve;
+        (reserve > 0).then(|| format!("--reserve {reserve}"))
+    }
+
     fn size(&self) -> String {
         screen::chum::size(&self.problem)
     }

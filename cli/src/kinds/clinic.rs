@@ -114,6 +114,14 @@ impl Clinic {
         }
     }
 
+    fn warn_of_left_out(&self, schedule: &Schedule) {
+        let left_out: Vec<_> =
+            self.review_of(schedule).left_out.into_iter().map(|course| course.course).collect();
+        if !left_out.is_empty() {
+            screen::note(format_args!("warning: not booked: {}", left_out.join(", ")));
+        }
+    }
+
     pub(crate) fn review_of(&self, schedule: &Schedule) -> Review {
         let mut last = self.last_review.borrow_mut();
         last.take_if(|(reviewed, _)| reviewed != schedule);
@@ -145,19 +153,16 @@ impl Kind for Clinic {
     ) -> Result<Outcome, SolveError> {
         let solver = Solver::new(&self.clinic).search(search);
         let outcome = warm_start.iter().fold(solver, Solver::warm_start).solve_with(listener)?;
-        if let Some(best) = &outcome.best {
-            let left_out: Vec<_> =
-                self.review_of(best.schedule()).left_out.into_iter().map(|course| course.course).collect();
-            if !left_out.is_empty() {
-                screen::note(format_args!("warning: not booked: {}", left_out.join(", ")));
-            }
-        }
+        outcome.best.iter().for_each(|best| self.warn_of_left_out(best.schedule()));
         Ok(outcome)
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
         let schedule = Schedule::read(&self.clinic, path)?;
         let clinic::Report { breaches, terms, objective, .. } = clinic::check(&self.clinic, &schedule);
+        if breaches.is_empty() {
+            self.warn_of_left_out(&schedule);
+        }
         Ok(Checked { schedule, breaches, terms, objective })
     }
 

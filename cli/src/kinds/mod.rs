@@ -104,6 +104,11 @@ pub(crate) trait Kind: Sized {
         self.size()
     }
 
+    /// The flags that make the problem narrower than its file, so that its bounds do not hold for that.
+    fn narrowed_by(&self) -> Option<String> {
+        None
+    }
+
     /// What `--json` says of a schedule besides its costs.
     fn review(&self, _schedule: &Self::Schedule) -> Option<serde_json::Value> {
         None

@@ -96,6 +96,10 @@ impl Kind for Weekly {
         Page::of_week(&self.problem, schedule)
     }
 
+    fn narrowed_by(&self) -> Option<String> {
+        self.is_preassigned.then(|| "--preassign".to_owned())
+    }
+
     fn size(&self) -> String {
         screen::weekly::size(&self.problem) + if self.is_preassigned { ", as pre-assigned" } else { "" }
     }

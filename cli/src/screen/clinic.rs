@@ -14,12 +14,21 @@ const LATE_SHOWN: usize = 20;
 /// `12 courses (143 appointments) at Riverside`.
 pub(crate) fn size(name: &str, review: &Review) -> String {
     let place = if name.is_empty() { String::new() } else { format!(" at {name}") };
-    format!("{} ({}){place}", count(review.courses, "course"), count(review.appointments, "appointment"))
+    let moved = if review.changes.is_empty() {
+        String::new()
+    } else {
+        format!(", and moved {}", count(review.changes.len(), "appointment"))
+    };
+    format!(
+        "{} ({}){place}{moved}",
+        count(review.courses, "course"),
+        count(review.appointments, "appointment")
+    )
 }
 
 /// What needs attention first, and then waiting and costs.
 pub(crate) fn figures(review: &Review, terms: &Terms, weights: &Weights) -> String {
-    if review.appointments == 0 && review.left_out.is_empty() {
+    if review.appointments == 0 && review.changes.is_empty() && review.left_out.is_empty() {
         return "Nothing was left to book.\n".to_owned();
     }
     let left_out = list(

@@ -46,6 +46,10 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 /// is the worst case. It rounds up, so that only a proof shows 0.
 pub(crate) fn gap(objective: i64, bound: i64) -> String {
     let base = objective.abs().min(bound.abs()).max(1);
+    // A share of a bound that says next to nothing would say as little.
+    if objective.abs_diff(bound) > base.unsigned_abs() {
+        return objective.abs_diff(bound).to_string();
+    }
     let hundredths = (10_000.0 * objective.abs_diff(bound) as f64 / base as f64).ceil();
     format!("{:.2}%", hundredths / 100.0)
 }

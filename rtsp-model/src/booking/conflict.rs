@@ -9,11 +9,8 @@ use super::model::BookingModel;
 use super::timings::Timings;
 use super::{Breach, Course, Eligibility, Obstacles, Problem, Rule, Schedule, Weights};
 use crate::SolveError;
-use crate::search::Run;
+use crate::search::{Run, WORK_PER_TRIAL, narrow_down};
 use crate::wording::join;
-
-/// The work allowed for each trial, about half a second, so that no hard one uses up the time left.
-const WORK_PER_TRIAL: u64 = 50_000_000;
 
 /// How many courses a clause names.
 const NAMED: usize = 6;
@@ -57,7 +54,8 @@ pub(crate) fn evident(problem: &Problem) -> Vec<Breach> {
 ///
 /// The courses named are always proved to be in conflict. Given the time, none of them can be left out.
 pub(crate) fn isolate(problem: &Problem, courses: Vec<usize>, run: &Run) -> Result<Breach, SolveError> {
-    let courses = narrow_down(problem, courses, run)?;
+    let courses =
+        narrow_down(courses, run, |rest| Ok(trial(&problem.part(rest), run)? == Status::Infeasible))?;
     let (part, named) = (problem.part(&courses), problem.name_courses(&courses));
     let deadlines = deadlines(&part);
     let mut is_queue_cleared = true;
@@ -137,24 +135,6 @@ fn deadlines(problem: &Problem) -> String {
     });
     let clauses: Vec<_> = clauses.collect();
     if clauses.is_empty() { String::new() } else { format!(", since {}", clauses.join(", and ")) }
-}
-
-/// Leaves out ever shorter runs of courses, for as long as the rest is proved infeasible.
-fn narrow_down(problem: &Problem, mut courses: Vec<usize>, run: &Run) -> Result<Vec<usize>, SolveError> {
-    let mut stride = courses.len();
-    while stride > 1 {
-        stride = stride.min(courses.len()).div_ceil(2);
-        let mut end = courses.len();
-        while end > 0 && !run.is_over() {
-            let start = end.saturating_sub(stride);
-            let rest = [&courses[..start], &courses[end..]].concat();
-            if !rest.is_empty() && trial(&problem.part(&rest), run)? == Status::Infeasible {
-                courses = rest;
-            }
-            end = start;
-        }
-    }
-    Ok(courses)
 }
 
 /// Whether the problem has a schedule: optimal if so, and unknown if a short search does not tell.

@@ -87,7 +87,7 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
     }
 
     /// If no timing of the course has room, the rule and the reason.
-    pub(super) fn against_all(&self, index: usize) -> Option<(Rule, String)> {
+    pub(crate) fn against_all(&self, index: usize) -> Option<(Rule, String)> {
         let course = &self.problem.courses()[index];
         let timings = Timings::new(course, self.problem.department());
         if course.needs.past.is_some() {
@@ -100,7 +100,7 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
         }
         let mut last = None;
         for day in timings.start_days() {
-            match self.against_timings(index, timings.from(day)) {
+            match self.against_start(index, day) {
                 Obstacle::None => return None,
                 Obstacle::Skips => last = last.or(Some(Obstacle::Skips)),
                 shortage => last = Some(shortage),
@@ -140,15 +140,16 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
         let ends_too_late = |chain: &Chain| {
             self.schedule.course(chain.head).last().is_some_and(|last| last.day + chain.least > day)
         };
-        if course.start_days.get(day) != Some(&true) {
+        let timings = Timings::new(course, self.problem.department());
+        let may_start = timings.start_days().any(|start| start == day);
+        if !may_start && course.start_days.get(day) != Some(&true) {
             return Obstacle::StartDay;
         } else if course.needs.away.contains(&day) {
             return Obstacle::Absence;
         } else if let Some(Chain { head, .. }) = course.needs.follows.filter(ends_too_late) {
             return Obstacle::Head { head };
         }
-        let timings = Timings::new(course, self.problem.department());
-        let timings = if timings.start_days().any(|start| start == day) {
+        let timings = if may_start {
             timings.from(day)
         } else {
             let linacs =

@@ -10,7 +10,7 @@ use jiff::civil::DateTime;
 pub struct Appointment {
     /// Stays the same when the appointment is moved or its fraction is renumbered.
     pub id: String,
-    /// How often it has been moved.
+    /// How often it has been moved or renumbered.
     pub revision: u32,
     /// The course's id. Empty if this is no treatment.
     pub course: String,

@@ -224,7 +224,7 @@ impl Caseload<'_> {
     }
 
     /// Enough for `cases` to run one after the other, once the last booking, outage and absence is over.
-    fn ample_days(&self, cases: &[Case<'_>]) -> usize {
+    pub(super) fn ample_days(&self, cases: &[Case<'_>]) -> usize {
         let outages =
             self.clinic.machines.iter().flat_map(|machine| &machine.down).filter_map(
                 |downtime| match downtime {

@@ -4,19 +4,21 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use jiff::civil::Date;
 
+use super::batch::Fit;
 use super::caseload::{Case, Caseload};
-use super::check::{Checker, Fraction};
+use super::check::{Checker, Fraction, Reading};
 use super::{Appointment, Clinic, Schedule, Standing};
-use crate::booking::Obstacles;
+use crate::booking::{self, Obstacles};
 use crate::dates::{days_between, name_date, name_moment};
+use crate::wording::count;
 
 /// What needs attention in a schedule, and how long its patients wait.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Review {
-    /// The number of courses that gain or move an appointment.
+    /// The number of courses that gain an appointment.
     pub courses: usize,
-    /// The number of appointments that are new or moved.
+    /// The number of appointments that are new.
     pub appointments: usize,
     /// For each priority that has newly booked courses, most urgent first.
     pub waiting: Vec<Waiting>,
@@ -103,22 +105,23 @@ impl Review {
 
         let news = || reading.fractions.iter().flatten().filter(|fraction| !fraction.is_kept);
         let changed: HashSet<&str> = news().map(|fraction| &*fraction.row.course).collect();
-        let unexplained = |Case { course, .. }: &Case<'_>| LeftOut {
-            course: course.id.clone(),
-            patient: course.patient.clone(),
-            reason: format!("course {} is not in the schedule", course.id),
-        };
+        let added = || news().filter(|fraction| fraction.replaces.is_none());
         let mut review = Self {
-            courses: changed.len(),
-            appointments: news().count(),
+            courses: added().map(|fraction| &fraction.row.course).collect::<HashSet<_>>().len(),
+            appointments: added().count(),
             changes: news().filter_map(change).collect(),
             fewest_changes: schedule.notes.as_ref().and_then(|notes| notes.fewest_moves),
             left_out: match &schedule.notes {
                 Some(notes) => notes.left_out.clone(),
-                None => unanswered.iter().map(unexplained).collect(),
+                None => left_out(&caseload, unanswered, &reading.placed, checker.problem.department().days()),
             },
-            warnings: [report.warnings, loose_chains(clinic, &courses, &changed), clashes(&all, &changed)]
-                .concat(),
+            warnings: [
+                report.warnings,
+                loose_chains(clinic, &courses, &changed),
+                clashes(&all, &changed),
+                missed_wishes(&caseload, &reading),
+            ]
+            .concat(),
             ..Self::default()
         };
         review.changes.sort_by_key(|change| change.old.start);
@@ -166,6 +169,55 @@ impl Review {
 
 fn change(&Fraction { row, replaces, .. }: &Fraction<'_>) -> Option<Change> {
     Some(Change { old: replaces?.clone(), new: Appointment { standing: Standing::Moved, ..row.clone() } })
+}
+
+/// What stands in the way of each `unanswered` case, beside the fractions that are `placed`.
+fn left_out<'a>(
+    caseload: &Caseload<'a>,
+    unanswered: Vec<Case<'a>>,
+    placed: &booking::Schedule,
+    days: usize,
+) -> Vec<LeftOut> {
+    if unanswered.is_empty() {
+        return Vec::new();
+    }
+    let days = days.max(caseload.ample_days(&unanswered));
+    let cases = [caseload.cases.clone(), unanswered].concat();
+    let problem = caseload.problem(&cases, days, Fit::Possible);
+    let obstacles = Obstacles::new(&problem, placed);
+    let explain = |(index, Case { course, .. }): (usize, &Case<'_>)| {
+        let head = problem.courses()[index].needs.follows.filter(|chain| chain.head >= caseload.cases.len());
+        let reason = match (head, obstacles.against_all(index)) {
+            (Some(chain), _) => format!("follows course {}, which is left out", cases[chain.head].course.id),
+            (None, Some((_, reason))) => reason,
+            (None, None) => "is not in the schedule, though there is room for it".to_owned(),
+        };
+        LeftOut {
+            course: course.id.clone(),
+            patient: course.patient.clone(),
+            reason: format!("course {} {reason}", course.id),
+        }
+    };
+    cases.iter().enumerate().skip(caseload.cases.len()).map(explain).collect()
+}
+
+/// The courses whose new appointments do not all start at the preferred times.
+fn missed_wishes(caseload: &Caseload<'_>, reading: &Reading<'_>) -> Vec<String> {
+    let missed =
+        caseload.cases.iter().zip(&reading.fractions).filter_map(|(Case { course, .. }, fractions)| {
+            let times = course.preferred_times.as_ref()?;
+            let starts = fractions
+                .iter()
+                .filter(|fraction| !fraction.is_kept)
+                .map(|fraction| fraction.row.start.time());
+            let misses = starts
+                .map(|start| start.duration_until(start.clamp(*times.start(), *times.end())).as_mins().abs());
+            let misses: Vec<_> = misses.filter(|&minutes| minutes > 0).collect();
+            let (how_many, worst) =
+                (count(misses.len(), "appointment"), count(*misses.iter().max()? as usize, "minute"));
+            Some(format!("course {} has {how_many} outside its preferred times, by up to {worst}", course.id))
+        });
+    missed.collect()
 }
 
 fn ready_date(clinic: &Clinic, case: &Case<'_>, courses: &Courses) -> Date {

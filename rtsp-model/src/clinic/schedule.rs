@@ -36,7 +36,8 @@ impl Schedule {
 
     /// Every appointment as it now stands. Written to a file, this is the next day's booked table.
     ///
-    /// Where a course has gained or moved an appointment, its fractions are numbered anew by date.
+    /// Where a course has gained or moved an appointment, its fractions are numbered anew by date. A new number
+    /// is a new revision.
     pub fn with_booked(&self, clinic: &Clinic) -> Self {
         let news: Vec<_> = self.news(clinic).into_iter().cloned().collect();
         let replaced: HashSet<&str> = news.iter().map(|row| row.id.as_str()).collect();
@@ -54,7 +55,10 @@ impl Schedule {
         all.sort_by(|a, b| (&a.course, a.start).cmp(&(&b.course, b.start)));
         for rows in all.chunk_by_mut(|a, b| a.course == b.course) {
             let numbers = first_numbers.get(&rows[0].course).into_iter().flat_map(|&first| first..);
-            rows.iter_mut().zip(numbers).for_each(|(row, number)| row.fraction = Some(number));
+            for (row, number) in rows.iter_mut().zip(numbers) {
+                let is_renumbered = row.fraction.replace(number).is_some_and(|old| old != number);
+                row.revision += u32::from(is_renumbered && row.standing == Standing::Booked);
+            }
         }
         Self { appointments: all, notes: self.notes.clone() }
     }

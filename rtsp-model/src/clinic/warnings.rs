@@ -111,7 +111,7 @@ impl Clinic {
         let odd = self.courses.iter().filter(|course| course.preferred_times.as_ref().is_some_and(is_odd));
         let odd = name_courses(odd.map(|course| &course.id))?;
         Some(format!(
-            "the preferred times begin while the department is closed for {odd}; write 14:00 for 2 PM"
+            "the preferred times begin while the department is closed for {odd}; times count from 00:00 to 24:00"
         ))
     }
 

@@ -30,7 +30,7 @@ impl<'a> Exporter<'a> {
         Ok(Self { clinic, zone: clinic.timezone.as_ref().ok_or_else(missing)?, includes_booked: false })
     }
 
-    /// Whether the department's events include the booked ones that stay where they are. By default they do not.
+    /// Whether the department's events include the booked ones that have not changed. By default they do not.
     #[must_use]
     pub fn include_booked(self, includes_booked: bool) -> Self {
         Self { includes_booked, ..self }
@@ -42,7 +42,9 @@ impl<'a> Exporter<'a> {
             self.clinic.booked().iter().map(|old| (&*old.id, old)).collect();
         let event = |appointment: Appointment| {
             let old = promised.get(appointment.id.as_str()).copied();
-            Event::new(revised(appointment, old), self.zone)
+            let appointment = revised(appointment, old);
+            let is_news = old.is_none_or(|old| old.revision != appointment.revision);
+            Event::new(appointment, is_news, self.zone)
         };
         let mut all =
             Vec::from_iter(schedule.with_booked(self.clinic).appointments.into_iter().filter_map(event));
@@ -94,16 +96,18 @@ pub(super) struct Event {
     pub(super) appointment: Appointment,
     pub(super) start: ZonedDateTime,
     pub(super) end: ZonedDateTime,
+    /// Whether it is new, moved or renumbered.
+    is_news: bool,
 }
 
 impl Event {
     /// A start that the clocks show twice is the first, and one that they skip is put off by the length of
     /// the skip, as in RFC 5545. Either way the appointment keeps its length.
-    fn new(appointment: Appointment, zone: &TimeZone) -> Option<Self> {
+    fn new(appointment: Appointment, is_news: bool, zone: &TimeZone) -> Option<Self> {
         // Appointments lie between the years 1900 and 2200, far from where these can fail.
         let start = zone.to_zoned_datetime(appointment.start).ok()?;
         let end = start.checked_add(appointment.start.duration_until(appointment.end)).ok()?;
-        Some(Self { appointment, start, end })
+        Some(Self { appointment, start, end, is_news })
     }
 
     /// Whom it treats. A machine check treats nobody.
@@ -161,25 +165,30 @@ impl Events {
         parts.into_iter().map(|(owner, own)| (owner.file_stem(), self.part(owner, own)))
     }
 
-    /// A sentence for each appointment that starts at a time which the clocks skip or show twice.
+    /// A sentence for each appointment that starts at a time which the clocks skip or show twice, and one if
+    /// the ids may not be unique.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.iter().filter_map(|Event { appointment, start, .. }| {
-            let fate = match start.time_zone().to_ambiguous_timestamp(appointment.start).offset() {
-                AmbiguousOffset::Unambiguous { .. } => return None,
-                AmbiguousOffset::Gap { .. } => "skip",
-                AmbiguousOffset::Fold { .. } => "show twice",
-            };
-            let (written, taken) = (appointment.start.strftime("%F %R"), start.strftime("%R%:z"));
-            Some(format!(
-                "appointment {} starts at {written}, which the clocks {fate}; it is exported as {taken}",
-                appointment.id
-            ))
-        })
+        let nameless =
+            "the clinic has no name, so its ids are those of any other without one; add name = \"...\"";
+        self.clinic.is_empty().then(|| nameless.to_owned()).into_iter().chain(self.iter().filter_map(
+            |Event { appointment, start, .. }| {
+                let fate = match start.time_zone().to_ambiguous_timestamp(appointment.start).offset() {
+                    AmbiguousOffset::Unambiguous { .. } => return None,
+                    AmbiguousOffset::Gap { .. } => "skip",
+                    AmbiguousOffset::Fold { .. } => "show twice",
+                };
+                let (written, taken) = (appointment.start.strftime("%F %R"), start.strftime("%R%:z"));
+                Some(format!(
+                    "appointment {} starts at {written}, which the clocks {fate}; it is exported as {taken}",
+                    appointment.id
+                ))
+            },
+        ))
     }
 
     /// In order of time.
     pub(super) fn iter(&self) -> impl Iterator<Item = &Event> {
-        self.all.iter().filter(|event| self.includes_booked || event.appointment.standing != Standing::Booked)
+        self.all.iter().filter(|event| self.includes_booked || event.is_news)
     }
 
     /// What this clinic's ids of one kind, such as `patient`, are unique within.

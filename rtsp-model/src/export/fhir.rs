@@ -82,7 +82,7 @@ impl Events {
 }
 
 fn appointment(id: Uuid, event: &Event, [appointments, patients, machines]: [Uuid; 3]) -> Appointment {
-    let Event { appointment, start, end } = event;
+    let Event { appointment, start, end, .. } = event;
     let actors = [("Patient", patients, &appointment.patient), ("Device", machines, &appointment.machine)];
     let participants = actors.into_iter().filter(|(.., id)| !id.is_empty()).map(|(r#type, system, id)| {
         let actor = Reference { r#type, identifier: identifier(system, id), display: string(id) };

@@ -13,9 +13,21 @@ const REMEDY: &str = "name the file that `fractio solve --stream` wrote along wi
 /// The best objective and the bound of a search, over time.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
-pub struct Trace(Vec<Point>);
+pub struct Trace {
+    points: Vec<Point>,
+    #[serde(skip)]
+    narrowed_by: Option<String>,
+}
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Deserialize)]
+struct Line {
+    seconds: f64,
+    objective: i64,
+    bound: i64,
+    narrowed_by: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 struct Point {
     seconds: f64,
     objective: i64,
@@ -33,26 +45,34 @@ impl Trace {
     /// Whether the search came upon a schedule with this objective. If not, it may have been about another
     /// problem, and its bound says nothing.
     pub fn has_found(&self, objective: i64) -> bool {
-        self.0.iter().any(|point| point.objective == objective)
+        self.points.iter().any(|point| point.objective == objective)
+    }
+
+    /// The flags that made the search's problem narrower than its file. The bound holds only with those.
+    pub fn narrowed_by(&self) -> Option<&str> {
+        self.narrowed_by.as_deref()
     }
 
     pub(super) fn last_bound(&self) -> Option<i64> {
-        self.0.last().map(|point| point.bound)
+        self.points.last().map(|point| point.bound)
     }
 
     /// Adds the state of the search at a later time.
     pub fn push(&mut self, seconds: f64, objective: i64, bound: i64) {
-        self.0.push(Point { seconds, objective, bound });
+        self.points.push(Point { seconds, objective, bound });
     }
 
     /// Each line holds a whole schedule, so a stream can be too large to read at once.
     fn parse(stream: impl BufRead) -> Result<Self, InputError> {
-        let mut points = Vec::new();
+        let mut trace = Self::default();
         let mut lines = (1..).zip(stream.split(b'\n')).peekable();
         while let Some((number, line)) = lines.next() {
             let line = line.map_err(unreadable)?;
             match serde_json::from_slice(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line)) {
-                Ok(point @ Point { seconds: 0.0.., .. }) => points.push(point),
+                Ok(Line { seconds: seconds @ 0.0.., objective, bound, narrowed_by }) => {
+                    trace.push(seconds, objective, bound);
+                    trace.narrowed_by = narrowed_by;
+                }
                 // A search that is killed, or still running, may leave its last line unfinished.
                 Err(error) if error.is_eof() && (lines.peek().is_none() || line.trim_ascii().is_empty()) => {}
                 _ => {
@@ -61,10 +81,10 @@ impl Trace {
                 }
             }
         }
-        if points.is_empty() {
+        if trace.points.is_empty() {
             return Err(InputError::new("the stream holds no schedule", REMEDY));
         }
-        Ok(Self(points))
+        Ok(trace)
     }
 }
 
@@ -83,7 +103,7 @@ mod tests {
     #[test]
     fn only_the_last_line_may_be_unfinished() {
         let torn = format!("{LINES}{{\"seconds\":0.6,\"objec");
-        let Trace(points) = Trace::parse(torn.as_bytes()).unwrap();
+        let Trace { points, .. } = Trace::parse(torn.as_bytes()).unwrap();
         assert_eq!(Vec::from_iter(points.iter().map(|point| point.bound)), [1, 6]);
         let error = Trace::parse(format!("{torn}\n{LINES}").as_bytes()).unwrap_err();
         assert_eq!(error.place(), Some("line 4"));

@@ -1,6 +1,7 @@
 //! Running the engine on behalf of any model.
 
 mod allowance;
+mod narrow;
 mod outcome;
 mod record;
 mod throttle;
@@ -14,10 +15,14 @@ use std::time::{Duration, Instant};
 pub(crate) use allowance::Allowance;
 use fractio_solver::ip::IpError;
 use fractio_solver::{Cancellation, Method, Model, Solver};
+pub(crate) use narrow::narrow_down;
 pub use outcome::{NoConflict, Outcome, Progress, Solution};
 pub(crate) use record::Record;
 
 use crate::InputError;
+
+/// The work allowed for each trial of a part of a conflict, about half a second, so that no hard one uses up the time left.
+pub(crate) const WORK_PER_TRIAL: u64 = 50_000_000;
 
 /// How to search, and when to stop. By default a search uses every core and runs until it has a proof.
 #[derive(Clone, Debug, Default)]

@@ -18,6 +18,7 @@
 
 mod breach;
 mod check;
+mod conflict;
 mod file;
 mod generate;
 mod model;
@@ -30,7 +31,8 @@ mod tests;
 
 pub use breach::{Breach, Rule};
 pub use check::{Report, Terms, check};
+pub use conflict::Conflict;
 pub use generate::{GeneratorSettings, generate};
 pub use problem::{Closure, Patient, Problem};
 pub use schedule::{Schedule, Session};
-pub use solve::{Conflict, Outcome, Progress, Solution, Solver};
+pub use solve::{Outcome, Progress, Solution, Solver};

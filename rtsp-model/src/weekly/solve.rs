@@ -1,13 +1,8 @@
 //! From a week to checked timetables.
 
-use std::fmt;
-
-use serde::Serialize;
-
-use super::model::{WeeklyModel, plans_of};
-use super::{Problem, Schedule, Session, Terms, check};
+use super::model::WeeklyModel;
+use super::{Conflict, Problem, Schedule, Session, Terms, check, conflict};
 use crate::search::{Record, Run};
-use crate::wording::name_all;
 use crate::{InternalError, Search, SolveError};
 
 /// No session is nearer to its window than inside it.
@@ -21,23 +16,6 @@ pub type Progress<'a> = crate::Progress<'a, Solution>;
 
 /// The result of a search.
 pub type Outcome = crate::Outcome<Solution, Conflict>;
-
-/// Why a week has no timetable.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Conflict {
-    /// The patients who find no open time even alone. If there are none, the patients do not fit together.
-    pub patients: Vec<usize>,
-}
-
-impl fmt::Display for Conflict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.patients[..] {
-            [] => f.write_str("each patient fits alone, but not all of them together"),
-            patients => write!(f, "no linac is open for every session of {}", name_all("patient", patients)),
-        }
-    }
-}
 
 /// A search for the timetable that is nearest to the preferred hours.
 #[derive(Clone, Debug)]
@@ -85,11 +63,7 @@ impl<'a> Solver<'a> {
             record.begin_with(warm_start)?;
         }
         let outcome = record.follow(&run, model.model(), |found| model.decode(found))?;
-        Ok(outcome.unwrap_or_else(|| {
-            let stranded =
-                (1..).zip(&problem.patients).filter(|(_, own)| plans_of(problem, own).next().is_none());
-            Outcome::infeasible(Conflict { patients: stranded.map(|(number, _)| number).collect() })
-        }))
+        outcome.map_or_else(|| conflict::isolate(problem, &run).map(Outcome::infeasible), Ok)
     }
 }
 

@@ -22,6 +22,7 @@ pub(super) struct Recorder<'a, K: Kind> {
     trace: Trace,
     /// The terms and bound on the last line of `stream`.
     streamed: Option<(K::Terms, i64)>,
+    narrowed_by: Option<String>,
     has_failed: bool,
 }
 
@@ -30,6 +31,8 @@ struct Line<'a, Schedule> {
     seconds: f64,
     objective: i64,
     bound: i64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    narrowed_by: Option<&'a str>,
     schedule: &'a Schedule,
 }
 
@@ -39,7 +42,15 @@ impl<'a, K: Kind> Recorder<'a, K> {
         // Creating the stream empties it, so it is the last thing that may fail.
         let out = out.as_deref().map(|path| Out::prepare(kind, &problem.input, path)).transpose()?;
         let stream = stream.as_deref().map(Stream::create).transpose()?;
-        Ok(Self { started, out, stream, trace: Trace::default(), streamed: None, has_failed: false })
+        Ok(Self {
+            started,
+            out,
+            stream,
+            trace: Trace::default(),
+            streamed: None,
+            narrowed_by: kind.narrowed_by(),
+            has_failed: false,
+        })
     }
 
     /// Writes `best` if it is new. Returns the run's first failure to write, and no later one.
@@ -73,7 +84,8 @@ impl<'a, K: Kind> Recorder<'a, K> {
     fn stream(&mut self, best: &Best<K>, bound: i64) {
         if let Some(stream) = &mut self.stream {
             let (objective, schedule) = (best.objective(), best.schedule());
-            stream.append(&Line { seconds: seconds(self.started.elapsed()), objective, bound, schedule });
+            let (seconds, narrowed_by) = (seconds(self.started.elapsed()), self.narrowed_by.as_deref());
+            stream.append(&Line { seconds, objective, bound, narrowed_by, schedule });
             self.streamed = Some((best.terms().clone(), bound));
         }
     }

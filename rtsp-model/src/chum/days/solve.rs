@@ -56,7 +56,12 @@ impl Batch<'_> {
             let linacs = self.room.linacs();
             let pairs = if Tally::size(linacs, 2) <= MAX_OPTIONS { 2 } else { 0 };
             for (turn, memory) in [0, pairs].repeat(SWITCH_TURNS / 2).into_iter().enumerate() {
-                stages.run(memory, Switch::Charged, Starts::Similar, SWITCH_SHARE / (SWITCH_TURNS - turn) as f64)?;
+                stages.run(
+                    memory,
+                    Switch::Charged,
+                    Starts::Similar,
+                    SWITCH_SHARE / (SWITCH_TURNS - turn) as f64,
+                )?;
             }
             for memory in (1..linacs as u32).take_while(|&memory| Tally::size(linacs, memory) <= MAX_OPTIONS)
             {

@@ -7,7 +7,7 @@ use jiff::ToSpan;
 use jiff::civil::Date;
 
 use crate::booking::{Chain, Course, Eligibility, Matching, Needs, Past, Priority, Promise, Turn};
-use crate::clinic::calendar::minute_of;
+use crate::clinic::calendar::{Hours, minute_of};
 use crate::clinic::caseload::{Case, Caseload};
 use crate::clinic::hours::hours_on;
 use crate::clinic::{Appointment, Clinic};
@@ -68,16 +68,7 @@ impl Batch<'_> {
             fractions_with_doctor: case.fractions_with_doctor(),
             is_routine: case.is_new() && !self.clinic.urgent.priorities.contains(&course.priority),
             is_off_site: course.preferred_site.iter().flat_map(is_off_site).collect(),
-            preferred_windows: course
-                .preferred_times
-                .as_ref()
-                .filter(|_| course.preferred_window.is_none())
-                .map(|times| {
-                    let [first, last] = [times.start(), times.end()].map(|&time| minute_of(time));
-                    // A range that ends as a window begins does not mean that window.
-                    self.clinic.calendar.window_at(first)
-                        ..=self.clinic.calendar.window_at(first.max(last.saturating_sub(1)))
-                }),
+            preferred_windows: self.preferred_windows(case).filter(|_| course.preferred_window.is_none()),
             past: (case.fractions_before() > 0).then(|| self.past(case)),
             promises: case.promises.iter().map(|promise| self.promise(case, promise)).collect(),
         };
@@ -92,6 +83,20 @@ impl Batch<'_> {
             preferred_window: course.preferred_window,
             needs,
         }
+    }
+
+    /// The windows in which a fraction can start nearest to the preferred times.
+    fn preferred_windows(&self, Case { course, .. }: &Case<'_>) -> Option<RangeInclusive<usize>> {
+        let times = course.preferred_times.as_ref()?;
+        let [first, last] = [times.start(), times.end()].map(|&time| minute_of(time));
+        // A range that ends just as a window begins is not meant to include that window.
+        let miss = |window: &Hours| {
+            (first + course.minutes).saturating_sub(window.end) + (window.start + 1).saturating_sub(last)
+        };
+        let windows = &self.clinic.calendar.windows;
+        let least = windows.iter().map(miss).min()?;
+        let is_nearest = |window: &Hours| miss(window) == least;
+        Some(windows.iter().position(is_nearest)?..=windows.iter().rposition(is_nearest)?)
     }
 
     /// A course that follows another does not wait until that could have ended. `depth` guards against circles.

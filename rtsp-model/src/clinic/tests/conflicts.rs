@@ -86,6 +86,11 @@ fn a_partial_schedule_leaves_out_the_least_urgent_and_what_follows_it() {
     W2: course W2 follows course B, which is left out
     ");
     assert_eq!(breaches(&lenient, &schedule), "");
+    let from_a_file = Review::new(&lenient, &Schedule::new(schedule.appointments.clone())).left_out;
+    assert!(
+        from_a_file[0].reason.contains("no 60 minutes are free")
+            && from_a_file[1].reason.contains("follows course B")
+    );
     assert_snapshot!(breaches(&strict, &schedule), @r"
     rule 1 (consecutive days): course B is not booked
     rule 1 (consecutive days): course W2 is not booked

@@ -48,7 +48,7 @@ fn without_room_that_day_it_goes_to_the_end_and_no_bystander_moves() {
 fn a_moved_appointment_keeps_its_id_and_the_fractions_are_numbered_anew() {
     let clinic = clinic(&[ALONE, &table(&[booked("A", 3, &WEEK)])]).replanning(true);
     let all = best(&clinic).schedule().with_booked(&clinic);
-    assert_snapshot!(show(&all, |row| format!("{}r{}={}", row.id, row.revision, row.fraction.unwrap())), @"A A-3r0=3 A-5r0=4 A-6r0=5 A-7r0=6 A-4r1=7");
+    assert_snapshot!(show(&all, |row| format!("{}r{}={}", row.id, row.revision, row.fraction.unwrap())), @"A A-3r0=3 A-5r1=4 A-6r1=5 A-7r1=6 A-4r1=7");
     assert_eq!(breaches(&clinic.clone().replanning(false), &all), "");
     assert_eq!(best(&later(&clinic, &all, 4)).schedule().appointments(), []);
 }

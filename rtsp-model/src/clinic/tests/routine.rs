@@ -129,6 +129,6 @@ fn whatever_could_cost_or_add_a_fraction_unnoticed_is_warned_of() {
     the remaining fractions will be booked for the partly booked course Z (1 of 3)
     treatment resumes after a break for course Z (last treated on Wed 2027-01-06); take a course off the list if it has ended
     --
-    the preferred times begin while the department is closed for course Z; write 14:00 for 2 PM
+    the preferred times begin while the department is closed for course Z; times count from 00:00 to 24:00
     ");
 }

@@ -391,3 +391,19 @@ fn the_checker_reads_every_row_on_the_clock() {
     rule 13 (promises): course A, fraction 1, on Mon 2027-01-04 08:00: it was promised for Fri 2027-01-08 08:00 on M1, and nothing forces it to move
     ");
 }
+
+#[test]
+fn preferred_times_choose_a_window_in_which_they_can_be_met_or_are_warned_of() {
+    let wish = |times: &str| {
+        clinic(&[
+            LONG_DAY,
+            &ONE.replace("fractions = 3", &format!(r#"fractions = 1, preferred_times = "{times}""#)),
+        ])
+    };
+    let hour = |times| best(&wish(times)).schedule().appointments()[0].start.hour();
+    assert!(hour("after 12:00") >= 13 && hour("before 13:00") < 12);
+    assert_eq!(
+        review(&wish("12:10-12:50")).warnings,
+        ["course A has 1 appointment outside its preferred times, by up to 10 minutes"]
+    );
+}

@@ -84,7 +84,7 @@ function searchChart(trace, name) {
   };
   const draw = (x, y) => [line(x, y, "bound", bounded), line(x, y, "objective", trace)];
   const found = trace.find(({ objective }) => objective === last.objective).seconds;
-  const summary = `${number(last.objective)} was found after ${number(found)} s of ${number(last.seconds)} s`;
+  const summary = `${number(last.objective)} was found after ${number(found)} s`;
   const rows = trace.map(({ seconds, objective, bound }) => [seconds, objective, bound].map(number));
   return html(
     "article.card",

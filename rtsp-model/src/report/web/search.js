@@ -2,8 +2,14 @@
 
 const RESULTS_SHOWN = 8;
 
+/** Letters whose stroke is no accent to Unicode. */
+const STROKED = { ł: "l", ø: "o", đ: "d", ħ: "h", ı: "i", ß: "ss" };
+
 /** Case and accents do not count. */
-const folded = (text) => text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase().trim();
+function folded(text) {
+  const bare = text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
+  return bare.replace(/[łøđħıß]/g, (letter) => STROKED[letter]).trim();
+}
 
 /** Whole keys first, then those that begin with the query, then those that hold it. */
 function matches(entries, query) {

@@ -71,32 +71,32 @@ fn every_fault_of_every_table_is_told_at_once() {
 id,priority,minutes,min_per_week
 Breast,C,12,4
 Noted,1,12,3 x week (1 day rest)
-Bare,,
+Bare,,,
 Twice,C,12,4
 Twice,C,18,4
 ";
     let courses = "\
 id,patient,protocol,fractions,minutes,ready,follows,preferred_site,preferred_window
 C1,P1,Brest,0,,2027-02-30,,East,2
-C2,P2,Noted,5,,,,
-C3,P3,Bare,5,,,,
-C4,P4,Breast,5,0,2072-01-04,C99,
-C4,P4,Breast,,,13/01/2027,,
-,P5,Twice,5,,01/14/2027,,
-C6,P6,Breast,,,,C7,
-C7,1.23457E+11,Breast,#REF!,,,C6,
+C2,P2,Noted,5,,,,,
+C3,P3,Bare,5,,,,,
+C4,P4,Breast,5,0,2072-01-04,C99,,
+C4,P4,Breast,,,13/01/2027,,,
+,P5,Twice,5,,01/14/2027,,,
+C6,P6,Breast,,,,C7,,
+C7,1.23457E+11,Breast,#REF!,,,C6,,
 C8,P8,Breast,5,,,,,,1
-C9,P9,Breast,5,,,,
-C10,\"P10,Breast,5,,,,
-C11,\"P11,Breast,5,,,,
-C12,\",Breast,5,,,,
-C13,\",Breast,5,,,,
+C9,P9,Breast,5,,,,,
+C10,\"P10,Breast,5,,,,,
+C11,\"P11,Breast,5,,,,,
+C12,\",Breast,5,,,,,
+C13,\",Breast,5,,,,,
 ";
     let booked = "\
 course,patient,machine,date,start,end,status
 C0,P0,CT1,2027-01-04,08:00,08:12,
 C0,P0,CT1,2027-01-05,08:00,08:12,pending
-C0,P0,210462,,08:00,
+C0,P0,210462,,08:00,,
 C0,P0,210462,2027-01-04,08:12,08:00,
 C0,P0,210462,2027-01-04,2027-01-04,8.5,
 C9,P1,210462,2027-01-04,08:00,08:12,
