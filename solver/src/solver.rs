@@ -11,6 +11,7 @@ use crate::ip::{self, IpError, IpSolver};
 use crate::method::{Job, Method};
 use crate::model::{LinearExpr, Model, ModelError};
 use crate::outcome::{Outcome, Progress, Status};
+use crate::relaxation;
 use crate::search::{self, Settings, Solutions};
 use crate::variable::Literal;
 
@@ -183,6 +184,36 @@ impl<'a> Solver<'a> {
     pub fn solutions(self) -> Result<Solutions, Error> {
         let budget = Budget::new(self.settings.work_limit, self.stop(Instant::now()));
         Ok(Solutions::new(self.model.assuming(&self.assumptions)?.into_owned(), budget))
+    }
+
+    /// What one more unit of room would save: for each [`Model::bin_packing`] in turn, a price for each bin.
+    ///
+    /// These are the duals of the linear relaxation in which every [`Path`](crate::Path) may mix its routes,
+    /// the paths' costs are minimised, and only the bins' limits tie them together. A path never uses a bin
+    /// that is too small for its item. The prices are approximate: they are refined on the calling thread
+    /// until they settle or a limit is reached.
+    ///
+    /// ```
+    /// # use fractio_solver::{Model, Path, Solver, Transitions};
+    /// // Two visits want day 0, which has room for one and a half. Day 1 costs 10 more.
+    /// let mut visit = Path::new(&Transitions::new(1, |_, _| Some(0)));
+    /// visit.steps(1, [Some(0)]);
+    /// visit.timing(0, [0]);
+    /// visit.timing(10, [1]);
+    ///
+    /// let mut model = Model::new();
+    /// let visits = [model.path(visit.clone()), model.path(visit)];
+    /// model.bin_packing(visits.iter().map(|visit| (visit.nodes()[0], 2)), [3, 9]);
+    /// model.minimize(visits[0].cost() + visits[1].cost());
+    ///
+    /// let prices = Solver::new(&model).shadow_prices()?;
+    /// assert_eq!(prices[0].iter().map(|price| price.round()).collect::<Vec<_>>(), [5.0, 0.0]);
+    /// # Ok::<(), fractio_solver::Error>(())
+    /// ```
+    pub fn shadow_prices(self) -> Result<Vec<Vec<f64>>, Error> {
+        self.model.validate()?;
+        let mut budget = Budget::new(self.settings.work_limit, self.stop(Instant::now()));
+        Ok(relaxation::shadow_prices(self.model, self.settings.seed, &mut budget))
     }
 
     fn stop(&self, began: Instant) -> Stop {

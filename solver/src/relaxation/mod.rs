@@ -16,6 +16,7 @@ mod pricing;
 mod prove;
 mod rows;
 mod separation;
+mod shadow;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -27,6 +28,7 @@ use rand::SeedableRng;
 pub(crate) use self::dive::Diver;
 use self::node::{Node, Workshop};
 pub(crate) use self::prove::Prover;
+pub(crate) use self::shadow::shadow_prices;
 use crate::blocks::{Blocks, PriceBoard};
 use crate::budget::Budget;
 use crate::graph::Route;

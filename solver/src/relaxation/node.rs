@@ -83,6 +83,11 @@ impl Node {
             self.master.age();
             self.add_broken_rows(workshop);
         }
+        self.reprice(workshop, budget);
+    }
+
+    /// A round on the rows that the master has. Returns how far it was from consistent, in items.
+    pub(super) fn reprice(&mut self, workshop: &mut Workshop, budget: &mut Budget) -> f64 {
         if self.free_blocks().all(|block| !self.master.columns[block].is_empty()) {
             (0..SWEEPS).for_each(|_| self.master.sweep());
         }
@@ -97,6 +102,7 @@ impl Node {
         }
         self.rounds += 1;
         budget.spend(50 + std::mem::take(&mut self.master.work));
+        self.error
     }
 
     /// Tells whether there were any.
