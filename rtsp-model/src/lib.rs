@@ -14,6 +14,7 @@ pub mod general;
 mod input;
 pub mod report;
 mod search;
+pub mod simulation;
 mod times;
 pub mod weekly;
 mod wording;

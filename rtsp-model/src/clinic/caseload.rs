@@ -210,8 +210,7 @@ impl<'a> Case<'a> {
 
     /// The last day on which it starts in time, if it is ready on `ready`.
     pub(super) fn target(&self, clinic: &Clinic, ready: Date) -> Date {
-        let days = clinic.priorities[self.course.priority].target_days;
-        self.course.due.unwrap_or_else(|| ready.saturating_add(i64::from(days).days()))
+        clinic.target(&self.course, ready)
     }
 
     pub(super) fn fractions_with_doctor(&self) -> usize {
@@ -231,6 +230,19 @@ impl<'a> Case<'a> {
         was_first
             || hours.len() as u32 >= self.course.first_minutes
                 && (has_doctor || self.protocol.doctor == Doctor::Never)
+    }
+}
+
+impl Clinic {
+    /// The ids of the listed courses that still have fractions to book.
+    pub(crate) fn open_courses(&self) -> HashSet<String> {
+        Caseload::new(self, false).cases.into_iter().map(|case| case.course.id).collect()
+    }
+
+    /// The last day on which a course starts in time, if it is ready on `ready`.
+    pub(crate) fn target(&self, course: &Course, ready: Date) -> Date {
+        let days = self.priorities[course.priority].target_days;
+        course.due.unwrap_or_else(|| ready.saturating_add(i64::from(days).days()))
     }
 }
 

@@ -20,11 +20,11 @@
 
 mod appointment;
 mod batch;
-mod calendar;
+pub(crate) mod calendar;
 mod caseload;
 mod check;
 mod clock;
-mod data;
+pub(crate) mod data;
 mod file;
 mod horizon;
 mod hours;
@@ -47,4 +47,5 @@ pub(crate) use hours::hours_on;
 pub use jiff::civil::{Date, DateTime, Time};
 pub use review::{Change, Late, LeftOut, Review, Waiting};
 pub use schedule::Schedule;
+pub(crate) use solve::Depth;
 pub use solve::{Outcome, Progress, Solution, Solver};

@@ -29,6 +29,19 @@ impl Schedule {
         Self { appointments, notes: None }
     }
 
+    /// The same, with the reasons why some of the clinic's courses are not in it.
+    pub(crate) fn leaving_out(self, clinic: &Clinic, left_out: Vec<LeftOut>) -> Self {
+        Self {
+            notes: Some(Notes { calendar: clinic.calendar.clone(), fewest_moves: None, left_out }),
+            ..self
+        }
+    }
+
+    /// The courses that its search could not book.
+    pub(crate) fn left_out(&self) -> &[LeftOut] {
+        self.notes.as_ref().map_or(&[], |notes| &notes.left_out)
+    }
+
     /// The appointments, course by course and in order of time.
     pub fn appointments(&self) -> &[Appointment] {
         &self.appointments

@@ -22,6 +22,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/sheets.js"),
     include_str!("web/search.js"),
     include_str!("web/charts.js"),
+    include_str!("web/comparison.js"),
     include_str!("web/gantt.js"),
     include_str!("web/main.js"),
 );

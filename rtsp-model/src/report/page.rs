@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::Trace;
 use super::diary::Diary;
 use super::gantt::Gantt;
+use super::kinds::Comparison;
 
 /// The contents of a report. It shows a schedule as it is given, so check that first.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -22,6 +23,7 @@ pub struct Page {
     pub(super) gantt: Option<Gantt>,
     pub(super) waiting: Vec<Waiting>,
     pub(super) tables: Vec<Table>,
+    pub(super) comparison: Option<Comparison>,
 }
 
 #[derive(Clone, Debug, Serialize)]

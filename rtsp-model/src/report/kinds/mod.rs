@@ -5,7 +5,10 @@ mod chum;
 mod classic;
 mod clinic;
 mod general;
+mod simulation;
 mod weekly;
+
+pub(super) use self::simulation::Comparison;
 
 use std::fmt::Display;
 

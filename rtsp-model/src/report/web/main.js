@@ -28,6 +28,7 @@ function main(page) {
 
   document.title = phrase(page.title, "Fractio");
   fill(document.querySelector("main"), html("h1", page.title), html("p.note", page.subject));
+  if (page.comparison) return comparisonSections(page.comparison);
   section("attention", "Attention", attention(page, views?.openCourse ?? (() => null)));
   if (views) {
     section("load", "Load", views.heatMap.node);

@@ -1,0 +1,68 @@
+//! What to simulate.
+
+use std::fmt::Display;
+use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
+
+use super::Policy;
+use crate::InputError;
+
+pub(super) const DAYS: RangeInclusive<usize> = 1..=100_000;
+pub(super) const RUNS: RangeInclusive<usize> = 1..=10_000;
+pub(super) const LINACS: RangeInclusive<usize> = 1..=200;
+pub(super) const RESERVE: RangeInclusive<f64> = 0.0..=0.9;
+
+/// What to simulate. Whatever is left unsaid is as the input has it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The policies to compare.
+    pub policies: Vec<Policy>,
+    /// The working days on which requests arrive. The simulation goes on until all are booked.
+    pub days: Option<usize>,
+    /// How many of those days are left out of the figures.
+    pub warm_up: Option<usize>,
+    /// How often to run each policy.
+    pub runs: Option<usize>,
+    /// The seed of the first run; each further run takes the next. Equal seeds give equal bookings.
+    pub seed: u64,
+    /// How many runs go on at once, if not one per core. It does not change the results.
+    pub threads: Option<NonZeroUsize>,
+    /// The engine's work for each decision, if not what the policy usually spends.
+    pub work_limit: Option<u64>,
+    /// The share of each linac-day that first fit and the batches keep for urgent courses.
+    pub reserve: Option<f64>,
+    /// What if there were so many linacs?
+    pub linacs: Option<usize>,
+    /// What if a linac treated for so many hours a day?
+    pub hours: Option<f64>,
+    /// What if there were so many times the requests?
+    pub demand: Option<f64>,
+    /// Draws requests at random from the recorded ones, at their mean rate, instead of replaying them.
+    pub resample: bool,
+    /// Keeps each policy's schedule of the first run.
+    pub keep_schedules: bool,
+}
+
+impl Settings {
+    pub(super) fn validate(&self) -> Result<(), InputError> {
+        self.days.map_or(Ok(()), |days| within("days", days, DAYS))?;
+        self.runs.map_or(Ok(()), |runs| within("runs", runs, RUNS))?;
+        self.reserve.map_or(Ok(()), |share| within("reserve", share, RESERVE))?;
+        self.linacs.map_or(Ok(()), |linacs| within("linacs", linacs, LINACS))?;
+        self.hours.map_or(Ok(()), |hours| within("hours", hours, 0.5..=24.0))?;
+        self.demand.map_or(Ok(()), |demand| within("demand", demand, 0.01..=5.0))
+    }
+}
+
+pub(super) fn within<T: PartialOrd + Display>(
+    place: impl Display,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), InputError> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let remedy = format!("choose a value from {} to {}", range.start(), range.end());
+    Err(InputError::new(format!("{value} is out of range"), remedy).at(place.to_string()))
+}
