@@ -15,5 +15,6 @@ mod outputs;
 mod report;
 #[cfg(unix)]
 mod signals;
+mod simulate;
 mod solve;
 mod weekly;

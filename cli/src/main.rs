@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{check, export, generate, init, report, solve};
+use crate::commands::{check, export, generate, init, report, simulate, solve};
 
 /// Checked, near-optimal radiotherapy schedules in seconds
 #[derive(Parser)]
@@ -32,6 +32,9 @@ enum Command {
     /// Check a schedule against every rule, and score it
     #[command(after_help = exit::LEGEND)]
     Check(check::Arguments),
+    /// Compare booking policies on recorded or random arrivals
+    #[command(after_long_help = simulate::policies())]
+    Simulate(simulate::Arguments),
     /// Show a schedule as one web page that works offline
     Report(report::Arguments),
     /// Write a schedule as XLSX, iCalendar or FHIR, or the problem as an integer program
@@ -46,6 +49,7 @@ fn main() -> ExitCode {
         Command::Init => init::run(),
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),

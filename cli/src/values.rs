@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use fractio_rtsp::InputError;
 use fractio_rtsp::booking::Weights;
 use fractio_rtsp::clinic::Date;
+use fractio_rtsp::simulation::Policy;
 
 const UNITS: [(&str, f64); 6] =
     [("", 1.0), ("ms", 0.001), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
@@ -38,6 +40,16 @@ pub(crate) fn preset(text: &str) -> Result<Weights, &'static str> {
 pub(crate) fn date(text: &str) -> Result<Date, &'static str> {
     let date = text.parse::<Date>().ok().filter(|date| (1900..=2200).contains(&date.year()));
     date.ok_or("write a date as 2027-01-04")
+}
+
+pub(crate) fn policy(text: &str) -> Result<Policy, String> {
+    text.parse().map_err(|error: InputError| error.remedy().to_owned())
+}
+
+pub(crate) fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share.filter(|share| (0.0..=1.0).contains(share)).ok_or("write a share, such as 10% or 0.1")
 }
 
 /// The values of `--method`.

@@ -5,4 +5,5 @@ pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod init;
 pub(crate) mod report;
+pub(crate) mod simulate;
 pub(crate) mod solve;

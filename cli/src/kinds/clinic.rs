@@ -9,6 +9,7 @@ use fractio_rtsp::booking::Weights;
 use fractio_rtsp::clinic::{self, Breach, Date, Outcome, Progress, Review, Schedule, Solver, Sources, Terms};
 use fractio_rtsp::export::{Exporter, Workbook};
 use fractio_rtsp::report::Page;
+use fractio_rtsp::simulation::Tonight;
 use fractio_rtsp::{InputFile, Search, SolveError};
 
 use super::{Checked, Kind, ToEvents, warn_of_faults};
@@ -54,8 +55,13 @@ pub(crate) struct ClinicArguments {
 }
 
 impl ClinicArguments {
+    /// Other files for the tables, and no further flag.
+    pub(crate) fn tables(courses: Option<PathBuf>, protocols: Option<PathBuf>, booked: Vec<PathBuf>) -> Self {
+        Self { courses, protocols, booked, ..Self::default() }
+    }
+
     /// One of the flags that were given.
-    pub(super) fn given(&self) -> Option<&'static str> {
+    pub(crate) fn given(&self) -> Option<&'static str> {
         let flags = [
             ("--courses", self.courses.is_some()),
             ("--protocols", self.protocols.is_some()),
@@ -75,6 +81,8 @@ pub(crate) struct Clinic {
     pub(crate) includes_booked: bool,
     /// The notes and warnings about the input.
     remarks: Vec<String>,
+    /// Books in place of the plain search.
+    policy: Option<Tonight>,
     /// Several outputs want the review of one schedule, and it takes a pass over all booked appointments.
     last_review: RefCell<Option<(Schedule, Review)>>,
 }
@@ -101,8 +109,14 @@ impl Clinic {
             clinic,
             includes_booked: arguments.include_booked,
             remarks,
+            policy: None,
             last_review: RefCell::default(),
         })
+    }
+
+    /// The clinic under a policy, which may hold some courses for a later evening.
+    pub(crate) fn under(self, policy: Tonight) -> Self {
+        Self { clinic: self.clinic.allowing_partial(true), policy: Some(policy), ..self }
     }
 
     /// What goes into a table.
@@ -151,8 +165,12 @@ impl Kind for Clinic {
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
-        let solver = Solver::new(&self.clinic).search(search);
-        let outcome = warm_start.iter().fold(solver, Solver::warm_start).solve_with(listener)?;
+        let outcome = if let Some(policy) = self.policy {
+            policy.solve(&self.clinic, search)?
+        } else {
+            let solver = Solver::new(&self.clinic).search(search);
+            warm_start.iter().fold(solver, Solver::warm_start).solve_with(listener)?
+        };
         outcome.best.iter().for_each(|best| self.warn_of_left_out(best.schedule()));
         Ok(outcome)
     }

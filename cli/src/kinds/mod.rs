@@ -206,7 +206,20 @@ impl Input {
         objective: Option<Weights>,
         tables: &ClinicArguments,
     ) -> Result<Self, Failure> {
-        let file = InputFile::read(path)?;
+        Self::of(InputFile::read(path)?, path, objective, tables)
+    }
+
+    /// The same, for a file that has been read from `path`.
+    pub(crate) fn of(
+        file: InputFile,
+        path: &Path,
+        objective: Option<Weights>,
+        tables: &ClinicArguments,
+    ) -> Result<Self, Failure> {
+        if fractio_rtsp::simulation::Scenario::is_in(&file) {
+            let remedy = format!("compare policies on it: fractio simulate {}", path.display());
+            return Err(file.error("this is a scenario, which has no courses to book", remedy).into());
+        }
         if fractio_rtsp::clinic::Clinic::is_in(&file) {
             return Ok(Self::Clinic(Box::new(Clinic::read(&file, tables, objective)?)));
         }

@@ -6,6 +6,7 @@ pub(crate) mod classic;
 pub(crate) mod clinic;
 pub(crate) mod general;
 mod progress;
+pub(crate) mod simulation;
 mod table;
 pub(crate) mod weekly;
 

@@ -9,13 +9,14 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use fractio_rtsp::simulation::{Policy, Tonight};
 use fractio_rtsp::{Cancellation, Search};
 
 use self::recorder::Recorder;
 use self::verdict::Verdict;
 use self::watch::Watch;
 use crate::exit::{Exit, Failure};
-use crate::kinds::{ForAnyKind, Kind, ProblemArguments};
+use crate::kinds::{ForAnyKind, Input, Kind, ProblemArguments};
 use crate::screen::Ticker;
 use crate::{files, values};
 
@@ -41,6 +42,10 @@ pub(crate) struct Arguments {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
+
+    /// Book a clinic's batch under this policy, which may hold courses for a later evening; `simulate --help` lists them
+    #[arg(long, value_name = "NAME", value_parser = values::policy, conflicts_with_all = ["warm_start", "replan"], help_heading = "Clinic files")]
+    policy: Option<Policy>,
 
     /// How to search
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Search")]
@@ -68,7 +73,15 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Failure> {
-    arguments.problem.read()?.give_to(Solve { arguments, started })
+    let input = match (arguments.problem.read()?, arguments.policy) {
+        (input, None) => input,
+        (Input::Clinic(clinic), Some(policy)) => Input::Clinic(Box::new(clinic.under(Tonight::new(policy)?))),
+        (_, Some(_)) => {
+            let cause = format_args!("{}: --policy is for clinic files", arguments.problem.input.display());
+            return Err(Failure::new(Exit::BadInput, cause, "leave it out, or use `fractio simulate`"));
+        }
+    };
+    input.give_to(Solve { arguments, started })
 }
 
 struct Solve<'a> {

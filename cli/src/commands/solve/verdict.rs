@@ -73,7 +73,9 @@ impl<K: Kind> Verdict<'_, K> {
 
     fn summary(&self, best: &Best<K>, bound: i64, is_saved: bool) -> String {
         let (objective, elapsed) = (best.objective(), self.elapsed.as_secs_f64());
-        let quality = if self.outcome.status == Status::Optimal {
+        let quality = if let Some(policy) = self.arguments.policy {
+            format!("Under the policy {policy}: objective {objective}, after {elapsed:.2} s.")
+        } else if self.outcome.status == Status::Optimal {
             format!("Optimal: objective {objective}, proved to be the best in {elapsed:.2} s.")
         } else {
             let (gap, side) =
