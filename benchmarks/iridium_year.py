@@ -28,6 +28,7 @@ BREAKDOWNS = [date(2020, 3, 9), date(2020, 9, 15)]
 class Runner:
     def __init__(self, binary: str, data: Path, folder: Path) -> None:
         self.binary, self.folder = binary, folder
+        folder.mkdir(parents=True, exist_ok=True)
         self.settings = CLINIC.read_text().replace(SHARED, data.resolve().as_posix())
 
     def solve(self, evening: date, booked: Path | None, out: Path, *flags: str, down: str = "") -> dict[str, Any]:
@@ -95,7 +96,7 @@ def main() -> None:
     parser.add_argument("binary")
     parser.add_argument("data", type=Path)
     parser.add_argument("--evenings", type=int, help="stop after this many")
-    parser.add_argument("--time-limit", default="2", help="for each evening")
+    parser.add_argument("--time-limit", default="1.5", help="for each evening")
     parser.add_argument("--keep", type=Path, help="leave the schedules in this folder")
     arguments = parser.parse_args()
     year = Year(arguments.data, CLINIC)

@@ -129,8 +129,8 @@ impl Clinic {
     }
 
     fn warn_of_left_out(&self, schedule: &Schedule) {
-        let left_out: Vec<_> =
-            self.review_of(schedule).left_out.into_iter().map(|course| course.course).collect();
+        let left_out = self.review_of(schedule).left_out.into_iter().filter(|course| !course.is_held);
+        let left_out: Vec<_> = left_out.map(|course| course.course).collect();
         if !left_out.is_empty() {
             screen::note(format_args!("warning: not booked: {}", left_out.join(", ")));
         }

@@ -8,6 +8,8 @@ use super::booking::costs;
 use super::count;
 use super::table::table;
 
+const IDS_PER_LINE: usize = 10;
+
 /// More late courses than this would bury everything else.
 const LATE_SHOWN: usize = 20;
 
@@ -31,14 +33,16 @@ pub(crate) fn figures(review: &Review, terms: &Terms, weights: &Weights) -> Stri
     if review.appointments == 0 && review.changes.is_empty() && review.left_out.is_empty() {
         return "Nothing was left to book.\n".to_owned();
     }
-    let left_out = list(
-        "Not booked",
-        review.left_out.iter().map(|course| format!("{}: {}", course.course, course.reason)),
-    );
+    let (held, left_out): (Vec<_>, Vec<_>) = review.left_out.iter().partition(|course| course.is_held);
+    let left_out =
+        list("Not booked", left_out.iter().map(|course| format!("{}: {}", course.course, course.reason)));
+    let held: Vec<_> = held.iter().map(|course| course.course.as_str()).collect();
+    let held = list("Held for a later evening", held.chunks(IDS_PER_LINE).map(|ids| ids.join(", ")));
     let warnings = list("Look at these", review.warnings.iter().cloned());
     let costs = costs(&terms.booking, weights, terms.placeholders);
     let sections = [
         left_out,
+        held,
         warnings,
         changes(review),
         late(&review.late),
@@ -131,8 +135,10 @@ pub(crate) fn json(review: &Review, input_warnings: &[String]) -> Value {
     let changes = review.changes.iter().map(|Change { old, new, .. }| {
         json!({"appointment": new.id, "course": new.course, "old": slot(old), "new": slot(new)})
     });
-    let left_out =
-        review.left_out.iter().map(|course| json!({"course": course.course, "reason": course.reason}));
+    let left_out = review
+        .left_out
+        .iter()
+        .map(|course| json!({"course": course.course, "reason": course.reason, "held": course.is_held}));
     json!({
         "courses": review.courses,
         "appointments": review.appointments,

@@ -24,7 +24,7 @@ impl DayBar {
 }
 
 pub(crate) fn summary(comparison: &Comparison) -> String {
-    let name = if comparison.name.is_empty() { "Simulated" } else { &comparison.name };
+    let name = if comparison.name.is_empty() { "Booking policies" } else { &comparison.name };
     let mut text = format!("{name}: {}\n", comparison.extent());
     for table in comparison.tables() {
         text += &format!("\n{}\n{}", table.heading, grid(&table.rows));

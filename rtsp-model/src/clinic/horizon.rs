@@ -174,7 +174,12 @@ impl Caseload<'_> {
             if std::mem::replace(&mut is_out[index], true) || *is_placeholder {
                 continue;
             }
-            left_out.push(LeftOut { course: course.id.clone(), patient: course.patient.clone(), reason });
+            left_out.push(LeftOut {
+                course: course.id.clone(),
+                patient: course.patient.clone(),
+                reason,
+                is_held: false,
+            });
             let follows = |case: &Case<'_>| {
                 case.is_new() && case.course.follows.as_ref().is_some_and(|chain| chain.course == course.id)
             };

@@ -77,7 +77,7 @@ pub struct Change {
     pub new: Appointment,
 }
 
-/// A course that could not be booked.
+/// A course that is not booked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LeftOut {
@@ -87,6 +87,8 @@ pub struct LeftOut {
     pub patient: String,
     /// Why.
     pub reason: String,
+    /// Whether a policy chose to leave it for a later evening.
+    pub is_held: bool,
 }
 
 /// By course, in order of time.
@@ -196,6 +198,7 @@ fn left_out<'a>(
             course: course.id.clone(),
             patient: course.patient.clone(),
             reason: format!("course {} {reason}", course.id),
+            is_held: false,
         }
     };
     cases.iter().enumerate().skip(caseload.cases.len()).map(explain).collect()

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::experiment::Outcome;
 use super::tally::{Sums, Tally};
 use super::{Estimate, Policy};
 
@@ -23,6 +24,8 @@ pub struct Comparison {
     pub seed: u64,
     /// What the figures count in.
     pub units: Units,
+    /// What a reader should know about the arrivals and the department, in a sentence each.
+    pub remarks: Vec<String>,
     /// In the order in which they were asked for.
     pub policies: Vec<Performance>,
 }
@@ -51,6 +54,8 @@ pub struct Performance {
     pub priorities: Vec<Figures>,
     /// The cost of each run. Policies share their arrivals run by run, so these can be compared in pairs.
     pub run_costs: Vec<f64>,
+    /// For each course of a clinic that the first run could not book: why not.
+    pub unbookable: Vec<String>,
     /// The checked schedule of the first run as CSV, if it was asked for.
     #[serde(skip)]
     pub schedule: Option<String>,
@@ -113,7 +118,7 @@ pub(super) struct Legend {
 }
 
 impl Performance {
-    pub(super) fn new(policy: Policy, runs: &[&Tally], schedule: Option<String>, legend: &Legend) -> Self {
+    pub(super) fn new(policy: Policy, runs: &[&Tally], first: &Outcome, legend: &Legend) -> Self {
         Self {
             policy,
             sees_ahead: policy.sees_ahead(),
@@ -122,7 +127,8 @@ impl Performance {
                 .map(|own| Figures::new(runs, Some(own), legend))
                 .collect(),
             run_costs: runs.iter().map(|run| Sums::total(run.periods(None)).cost).collect(),
-            schedule,
+            unbookable: first.unbookable.clone(),
+            schedule: first.schedule.clone(),
         }
     }
 }

@@ -13,6 +13,7 @@ use super::slots::SlotStudy;
 use super::tally::Tally;
 use super::{Comparison, Performance, Policy, Scenario, Settings};
 use crate::clinic::Clinic;
+use crate::wording::count;
 use crate::{InputError, InternalError, SolveError, chum};
 
 /// A department with its arrivals, after any what-if.
@@ -20,6 +21,11 @@ pub(super) trait Study: Sync {
     fn protocol(&self) -> &Protocol;
 
     fn legend(&self) -> Legend;
+
+    /// What a reader should know about the arrivals and the department, in a sentence each.
+    fn remarks(&self) -> Vec<String> {
+        Vec::new()
+    }
 
     /// What the study lacks for a policy, as in "it needs ...".
     fn lacks(&self, policy: Policy) -> Option<&'static str>;
@@ -55,6 +61,8 @@ pub(super) struct Trial<'a> {
 pub(super) struct Outcome {
     pub(super) tally: Tally,
     pub(super) schedule: Option<String>,
+    /// As [`Performance::unbookable`].
+    pub(super) unbookable: Vec<String>,
 }
 
 /// A study, and policies that suit it.
@@ -125,8 +133,12 @@ impl Simulation {
         let performance = |(first, &policy): (usize, &Policy)| {
             let tallies: Vec<&Tally> =
                 outcomes[first..].iter().step_by(policies.len()).map(|run| &run.tally).collect();
-            Performance::new(policy, &tallies, outcomes[first].schedule.clone(), &legend)
+            Performance::new(policy, &tallies, &outcomes[first], &legend)
         };
+        let mut remarks = study.remarks();
+        if settings.days.is_some_and(|asked| asked > measured.end) {
+            remarks.push(format!("The recorded arrivals end after {}.", count(measured.end, "day")));
+        }
         Ok(Comparison {
             name: protocol.name.clone(),
             days: measured.end,
@@ -134,6 +146,7 @@ impl Simulation {
             runs,
             seed: settings.seed,
             units: legend.units,
+            remarks,
             policies: policies.iter().enumerate().map(performance).collect(),
         })
     }
@@ -145,7 +158,8 @@ fn measured_days(protocol: &Protocol, settings: &Settings) -> Result<Range<Day>,
     // A shorter run keeps the same share for warming up.
     let warm_up = settings.warm_up.unwrap_or(protocol.warm_up * days.min(protocol.days) / protocol.days);
     if warm_up >= days {
-        let cause = format!("a warm-up of {warm_up} days leaves none of the {days} to measure");
+        let cause =
+            format!("a warm-up of {} leaves nothing to measure in a run of {days}", count(warm_up, "day"));
         return Err(InputError::new(cause, "shorten the warm-up, or simulate more days"));
     }
     Ok(warm_up..days)

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Comparison, Estimate, Figures};
+use super::{Comparison, Estimate, Figures, Performance, Units};
+use crate::wording::count;
 
 /// A table of text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -19,12 +20,13 @@ type Column<'a> = (String, Box<dyn Fn(&Figures) -> Option<String> + 'a>);
 
 const ALWAYS_SHOWN: usize = 3;
 
+/// How many of a policy's unbookable courses the notes explain.
+const EXPLAINED: usize = 10;
+
 impl Comparison {
     /// What was simulated, such as `10 runs of 1500 days, the first 750 not measured`.
     pub fn extent(&self) -> String {
-        let plural = |count: usize| if count == 1 { "" } else { "s" };
-        let extent =
-            format!("{} run{} of {} day{}", self.runs, plural(self.runs), self.days, plural(self.days));
+        let extent = format!("{} of {}", count(self.runs, "run"), count(self.days, "day"));
         match self.warm_up {
             0 => extent,
             days => format!("{extent}, the first {days} not measured"),
@@ -50,8 +52,8 @@ impl Comparison {
                 rows.push([name].into_iter().chain(cells).collect());
                 let subject = priority.map_or("All".to_owned(), |_| format!("Priority {}", figures.priority));
                 let courses = figures.courses.mean;
-                heading =
-                    (courses > 0.0 || priority.is_none()).then(|| format!("{subject}: {courses:.0} courses"));
+                heading = (courses > 0.0 || priority.is_none())
+                    .then(|| format!("{subject}: {}", count(courses.round() as usize, "course")));
             }
             Some(Table { heading: heading?, rows })
         };
@@ -61,11 +63,34 @@ impl Comparison {
 
     /// How to read the tables, in a sentence each.
     pub fn notes(&self) -> Vec<String> {
-        let samples = if self.runs > 1 { "the runs" } else { "ten periods of the run" };
-        let mut notes = vec![
-            format!("Waiting, from {}, and lateness are means in {}.", self.units.wait_from, self.units.days),
-            format!("± gives the 95% confidence interval, from the spread between {samples}."),
-        ];
+        let Units { wait_from, days } = self.units;
+        let mut notes = self.remarks.clone();
+        notes.push(format!("Waiting, from {wait_from}, and lateness are means in {days}."));
+        let is_any = |holds: fn(&Figures) -> bool| self.policies.iter().any(|policy| holds(&policy.all));
+        if is_any(|all| all.wait.margin.is_some()) {
+            let samples = if self.runs > 1 { "the runs" } else { "up to ten periods of the run" };
+            notes.push(format!("± gives the 95% confidence interval, from the spread between {samples}."));
+        }
+        notes.push(
+            "Use is measured on the days with arrivals. That of all courses includes earlier bookings."
+                .to_owned(),
+        );
+        if is_any(|all| all.diverted.mean > 0.0) {
+            notes.push(
+                "Courses with no start were diverted or could not be booked, and add no waiting or lateness."
+                    .to_owned(),
+            );
+        }
+        for Performance { policy, unbookable, .. } in &self.policies {
+            notes
+                .extend(unbookable.iter().take(EXPLAINED).map(|reason| format!("Under {policy}, {reason}.")));
+            if unbookable.len() > EXPLAINED {
+                notes.push(format!(
+                    "Under {policy}, {} more could not be booked.",
+                    unbookable.len() - EXPLAINED
+                ));
+            }
+        }
         if self.policies.iter().any(|policy| policy.sees_ahead) {
             notes.push(
                 "* is a reference that is shown later arrivals. No department could book like it.".to_owned(),

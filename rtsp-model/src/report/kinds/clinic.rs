@@ -16,6 +16,7 @@ impl Page {
     /// The page of a clinic's schedule, of which `review` is the review.
     pub fn of_clinic(clinic: &Clinic, schedule: &Schedule, review: Review) -> Self {
         let Review { waiting, late, changes, left_out, warnings, .. } = review;
+        let (held, left_out): (Vec<_>, Vec<_>) = left_out.into_iter().partition(|course| course.is_held);
         let mut figures = vec![
             Figure::alarm(late.len(), LATE_COURSES),
             Figure::alarm(changes.len(), MOVES),
@@ -43,9 +44,13 @@ impl Page {
             details: vec![course.reason],
             ..Item::about(course.course, &course.patient, "is not booked.".to_owned())
         });
+        let held = held
+            .into_iter()
+            .map(|course| Item::about(course.course, &course.patient, "will be booked later.".to_owned()));
         let warnings =
             warnings.into_iter().chain(clinic.warnings()).map(|text| Item { text, ..Item::default() });
         page.with_notice("Courses left out", left_out)
+            .with_notice("Held for a later evening", held)
             .with_notice("Late courses", late.into_iter().map(lateness))
             .with_notice("Patients to tell of a change", moves(&changes))
             .with_notice("Warnings", warnings)

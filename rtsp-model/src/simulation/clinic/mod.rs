@@ -15,6 +15,8 @@ mod what_if;
 
 use std::num::NonZeroUsize;
 
+use jiff::civil::Date;
+
 use self::ledger::{Answer, Ledger};
 use self::policies::Desk;
 use self::requests::Request;
@@ -25,6 +27,7 @@ use super::dice::{Dice, Purpose};
 use super::experiment::{Outcome, Protocol, Study, Trial};
 use super::{Policy, Settings};
 use crate::clinic::{Clinic, Depth};
+use crate::wording::{count, name_all};
 use crate::{InputError, Search, SolveError};
 
 /// For an evening's batch.
@@ -36,6 +39,7 @@ pub(super) struct ClinicStudy {
     clinic: Clinic,
     demand: f64,
     reserve: Option<f64>,
+    remarks: Vec<String>,
 }
 
 impl ClinicStudy {
@@ -51,7 +55,12 @@ impl ClinicStudy {
             let remedy = "give the courses that are not booked yet a column `requested`";
             return Err(InputError::new("no course says when it was requested", remedy));
         }
+        let mut remarks = Vec::from_iter(backlog(&clinic));
         if let Some(linacs) = settings.linacs {
+            let lost: Vec<_> = clinic.machines.iter().skip(linacs).map(|machine| &machine.id).collect();
+            if !lost.is_empty() {
+                remarks.push(format!("Taken away, with all appointments: {}.", name_all("linac", &lost)));
+            }
             what_if::set_linacs(&mut clinic, linacs);
         }
         if let Some(hours) = settings.hours {
@@ -65,7 +74,13 @@ impl ClinicStudy {
             warm_up: 0,
             runs: 1,
         };
-        Ok(Self { protocol, clinic, demand: settings.demand.unwrap_or(1.0), reserve: settings.reserve })
+        Ok(Self {
+            protocol,
+            clinic,
+            demand: settings.demand.unwrap_or(1.0),
+            reserve: settings.reserve,
+            remarks,
+        })
     }
 
     fn play(&self, trial: &Trial) -> Result<(Vec<Request>, Vec<Entry<Answer>>), SolveError> {
@@ -84,6 +99,21 @@ impl ClinicStudy {
     }
 }
 
+/// Warns that the requests from before the last treatment day all arrive on the first evening.
+fn backlog(clinic: &Clinic) -> Option<String> {
+    let calendar = &clinic.calendar;
+    let is_old = |date: Date| calendar.day_of(date) < -1;
+    let old =
+        clinic.courses.iter().filter_map(|course| course.requested).filter(|&date| is_old(date)).count();
+    (old > 0).then(|| {
+        format!(
+            "The first evening brings {} from earlier days. To replay those days, move first_day back from {}.",
+            count(old, "request"),
+            calendar.first_day
+        )
+    })
+}
+
 impl Study for ClinicStudy {
     fn protocol(&self) -> &Protocol {
         &self.protocol
@@ -98,6 +128,10 @@ impl Study for ClinicStudy {
         }
     }
 
+    fn remarks(&self) -> Vec<String> {
+        self.remarks.clone()
+    }
+
     fn lacks(&self, policy: Policy) -> Option<&'static str> {
         policies::lacks(policy)
     }
@@ -106,7 +140,12 @@ impl Study for ClinicStudy {
         let (requests, entries) = self.play(trial)?;
         let bookings = entries.iter().map(|entry| (&requests[entry.request], &entry.booking));
         let (schedule, _) = results::checked(&self.clinic, bookings)?;
+        let unbookable = entries.iter().filter_map(|entry| match &entry.booking {
+            Answer::Impossible(left_out) => Some(left_out.reason.clone()),
+            Answer::Appointments(_) => None,
+        });
         Ok(Outcome {
+            unbookable: unbookable.collect(),
             tally: results::tally(&self.clinic, &requests, &entries, trial.measured.clone())?,
             schedule: trial.keeps_schedule.then(|| schedule.to_csv(&self.clinic)),
         })

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use jiff::ToSpan;
+use jiff::civil::Date;
 
 use super::ledger::{Answer, Ledger};
 use super::placeholders;
@@ -138,19 +139,53 @@ impl Policy<Ledger> for Timetabled {
         if self.timetable.rhythm != Rhythm::OnArrival {
             return Ok(decisions(&chosen, self.desk.answers(&clinic)?));
         }
-
-        let (desk, mut answers) = (self.desk.hasty(), HashMap::new());
-        for course in std::mem::take(&mut clinic.courses) {
-            clinic.courses = vec![course];
-            let answer = desk.answers(&clinic)?;
-            if answer.is_empty() {
-                break;
-            }
-            clinic.booked.extend(answer.values().flat_map(Answer::booked));
-            answers.extend(answer);
-        }
-        Ok(decisions(&chosen, answers))
+        let chains = chosen.iter().map(|(_, request)| request.chain.as_str());
+        Ok(decisions(&chosen, first_fit(&self.desk.hasty(), clinic, chains)?))
     }
+}
+
+/// Books one chain after another, the earliest target first. `chains` names that of each course.
+///
+/// No course starts before one that is ahead in its queue, so the evening's bookings keep the queue order.
+fn first_fit<'a>(
+    desk: &Desk,
+    mut clinic: Clinic,
+    chains: impl Iterator<Item = &'a str>,
+) -> Result<HashMap<String, Answer>, SolveError> {
+    let mut turns: Vec<(&str, Vec<Course>)> = Vec::new();
+    for (chain, course) in chains.zip(std::mem::take(&mut clinic.courses)) {
+        match turns.iter_mut().find(|(own, _)| *own == chain) {
+            Some((_, courses)) => courses.push(course),
+            None => turns.push((chain, vec![course])),
+        }
+    }
+    turns.sort_by_key(|(_, courses)| clinic.target(&courses[0], courses[0].ready));
+
+    let mut answers = HashMap::new();
+    // The protocol, the target and the start of each queued course that is booked.
+    let mut queued: Vec<(usize, Date, Date)> = Vec::new();
+    for (_, mut courses) in turns {
+        let head = &mut courses[0];
+        let (id, protocol, target) = (head.id.clone(), head.protocol, clinic.target(head, head.ready));
+        let is_queued = head.follows.is_none() && clinic.booked.iter().all(|row| row.course != id);
+        if is_queued {
+            let ahead = queued.iter().filter(|&&(queue, due, _)| queue == protocol && due < target);
+            head.ready = ahead.map(|&(_, _, start)| start).fold(head.ready, Date::max);
+            head.due = Some(target);
+        }
+        clinic.courses = courses;
+        let answer = desk.answers(&clinic)?;
+        if answer.is_empty() {
+            break;
+        }
+        let first = answer.get(&id).and_then(|own| own.appointments().first()).filter(|_| is_queued);
+        queued.extend(first.map(|first| (protocol, target, first.start.date())));
+        clinic
+            .booked
+            .extend(clinic.courses.iter().filter_map(|own| answer.get(&own.id)).flat_map(Answer::booked));
+        answers.extend(answer);
+    }
+    Ok(answers)
 }
 
 /// Books all waiting courses afresh beside placeholders, and fixes the urgent ones and those that start soon

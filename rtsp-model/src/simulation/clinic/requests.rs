@@ -18,7 +18,7 @@ pub(super) struct Request {
     pub(super) chain: String,
 }
 
-/// In order of admission, with no course before one that it follows.
+/// In order of admission and then of request, with no course before one that it follows.
 ///
 /// `first_evening` is the number of the evening before the calendar's first day. A course without a request
 /// date is admitted then.
@@ -38,9 +38,9 @@ pub(super) fn of(clinic: &Clinic, first_evening: Day) -> Vec<Request> {
             is_urgent: clinic.urgent.priorities.contains(&course.priority),
             chain: chain[chain.len() - 1].id.clone(),
         };
-        (request, chain.len())
+        (request, (chain.iter().filter_map(|course| course.requested).max(), chain.len()))
     };
-    let mut requests: Vec<(Request, usize)> = clinic.courses.iter().map(request).collect();
-    requests.sort_by_key(|(request, depth)| (request.admitted, *depth));
+    let mut requests: Vec<_> = clinic.courses.iter().map(request).collect();
+    requests.sort_by_key(|(request, turn)| (request.admitted, *turn));
     requests.into_iter().map(|(request, _)| request).collect()
 }

@@ -9,6 +9,7 @@ use super::ledger::Answer;
 use super::requests::Request;
 use crate::InternalError;
 use crate::booking::Rule;
+use crate::clinic::calendar::minute_of;
 use crate::clinic::data::Course;
 use crate::clinic::{self, Appointment, Clinic, Report, Schedule};
 use crate::dates::days_between;
@@ -43,7 +44,8 @@ pub(super) fn checked<'a>(
     }
 }
 
-/// A course costs its priority's weight for each day that it waits. Fails if one starts before it was booked.
+/// A course costs its priority's weight for each day that it waits, and what was booked outside the opening hours
+/// is overtime. Fails if a course starts before it was booked.
 pub(super) fn tally(
     clinic: &Clinic,
     requests: &[Request],
@@ -63,12 +65,17 @@ pub(super) fn tally(
         .iter()
         .flat_map(|entry| entry.booking.appointments().iter().map(|row| (row, priority(entry))));
     let mut last_dates = HashMap::<&str, Date>::new();
-    for (Appointment { course, start, end, .. }, priority) in
+    for (Appointment { course, machine, start, end, .. }, priority) in
         clinic.booked.iter().map(|row| (row, None)).chain(new)
     {
         last_dates.entry(course).and_modify(|last| *last = start.date().max(*last)).or_insert(start.date());
         if let Ok(day) = dates.binary_search(&start.date()) {
-            tally.occupy(day, priority, start.duration_until(*end).as_mins() as u64, 0);
+            let (from, minutes) = (minute_of(start.time()), start.duration_until(*end).as_mins() as u32);
+            let open =
+                clinic.machine_at(machine).into_iter().flat_map(|at| clinic.open_hours(at, dates[day]));
+            let regular: u32 =
+                open.map(|hours| hours.end.min(from + minutes).saturating_sub(hours.start.max(from))).sum();
+            tally.occupy(day, priority, regular.into(), (minutes - regular).into());
         }
     }
 

@@ -90,3 +90,62 @@ fn tonight_a_weekly_policy_holds_the_routine_courses_unless_it_is_friday() {
     assert_eq!(held(7), ["R01", "R04"]);
     assert!(held(11).is_empty());
 }
+
+/// The patient of the earlier target is away on the first day, and the later one is listed first.
+const QUEUE: &str = r#"
+    format = 1
+    calendar = { first_day = 2027-01-04, windows = ["08:00-09:00"] }
+    machines = [{ id = "M1" }, { id = "M2" }]
+    protocols = [{ id = "P", priority = "C", minutes = 20 }]
+    courses = [
+        { id = "later", protocol = "P", fractions = 1, requested = 2026-12-22 },
+        { id = "earlier", protocol = "P", fractions = 1, requested = 2026-12-21, unavailable = ["2027-01-04"] },
+    ]"#;
+
+#[test]
+fn first_fit_keeps_the_queue_order_and_books_tonight_as_it_does_in_a_simulation() {
+    let clinic = Clinic::from_toml(QUEUE).unwrap();
+    let outcome =
+        Tonight::new("first-fit".parse().unwrap()).unwrap().solve(&clinic, Search::default()).unwrap();
+    let best = outcome.best.unwrap();
+    let starts = Vec::from_iter(best.schedule().appointments().iter().map(|row| row.start.date().day()));
+    assert_eq!(starts, [5, 5]);
+
+    let study = ClinicStudy::new(&clinic, &Settings::default()).unwrap();
+    let simulated = study.run(&trial("first-fit", 1)).unwrap().schedule;
+    assert_eq!(simulated, Some(best.schedule().to_csv(&clinic)));
+}
+
+#[test]
+fn a_backlog_a_lost_linac_and_its_unbookable_courses_are_named() {
+    let clinic =
+        Clinic::from_toml(&QUEUE.replace("minutes = 20", r#"minutes = 20, preferred = ["M2"]"#)).unwrap();
+    let study = ClinicStudy::new(&clinic, &Settings { linacs: Some(1), ..Settings::default() }).unwrap();
+    let [backlog, lost] = study.remarks().try_into().unwrap();
+    assert!(backlog.contains("2 requests") && lost.contains("linac M2"));
+    let unbookable = study.run(&trial("first-fit", 1)).unwrap().unbookable;
+    assert!(unbookable.len() == 2 && unbookable[0].contains("earlier"), "{unbookable:?}");
+}
+
+#[test]
+fn appointments_outside_a_shortened_day_are_overtime() {
+    let mut clinic = Clinic::from_toml(QUEUE).unwrap();
+    let best =
+        Tonight::new("first-fit".parse().unwrap()).unwrap().solve(&clinic, Search::default()).unwrap().best;
+    let (start, end) = [20, 50].map(|minute| jiff::civil::date(2027, 1, 4).at(8, minute, 0, 0)).into();
+    let row = best.unwrap().schedule().appointments()[0].clone();
+    let standing = crate::clinic::Standing::Booked;
+    clinic.booked.push(crate::clinic::Appointment {
+        course: "old".to_owned(),
+        id: "old-1".to_owned(),
+        start,
+        end,
+        standing,
+        ..row
+    });
+
+    let study = ClinicStudy::new(&clinic, &Settings { hours: Some(0.5), ..Settings::default() }).unwrap();
+    let total =
+        crate::simulation::tally::Sums::total(study.run(&trial("first-fit", 1)).unwrap().tally.periods(None));
+    assert_eq!((total.regular, total.overtime), (10, 20));
+}

@@ -5,10 +5,10 @@ use fractio_solver::Status;
 use super::ledger::{Answer, Ledger};
 use super::policies::{self, Desk, Evening};
 use super::{requests, results};
-use crate::clinic::{Clinic, Depth, LeftOut, Outcome, Solution};
+use crate::clinic::{self, Clinic, Depth, LeftOut, Outcome, Solution};
 use crate::simulation::Policy;
 use crate::simulation::timetable::MEMORY;
-use crate::{InputError, Search, SolveError};
+use crate::{InputError, InternalError, Search, SolveError};
 
 /// No objective is lower, and a policy proves no more than that.
 const TRIVIAL_BOUND: i64 = 1;
@@ -34,7 +34,7 @@ impl Tonight {
     /// later evening are left out of the schedule, and so are any that cannot be booked: a
     /// [`Review`](crate::clinic::Review) lists both with their reasons.
     pub fn solve(self, clinic: &Clinic, search: Search) -> Result<Outcome, SolveError> {
-        let clinic = &clinic.clone().replanning(false);
+        let clinic = &clinic.clone().replanning(false).allowing_partial(true);
         let oldest = clinic.courses.iter().filter_map(|course| course.requested).min();
         let today = oldest.map_or(0, |date| -clinic.calendar.day_of(date)).clamp(0, MEMORY as i64) as usize;
         let mut requests = requests::of(clinic, today);
@@ -59,6 +59,10 @@ impl Tonight {
 
         let bookings = decisions.iter().map(|(position, answer)| (&requests[*position], answer));
         let (schedule, report) = results::checked(clinic, bookings)?;
+        // One evening's bookings must also keep the rules that those of many evenings need not.
+        if let Some(breach) = clinic::check(clinic, &schedule).breaches.first() {
+            return Err(InternalError::invalid_schedule(breach).into());
+        }
         let left_out = |(position, request): (usize, &requests::Request)| {
             let (course, patient) = (request.course.id.clone(), request.course.patient.clone());
             match decisions.iter().find(|(decided, _)| *decided == position) {
@@ -66,7 +70,7 @@ impl Tonight {
                 Some((_, Answer::Impossible(left_out))) => Some(left_out.clone()),
                 None => {
                     let reason = format!("the policy {} holds course {course} for a later evening", self.0);
-                    Some(LeftOut { course, patient, reason })
+                    Some(LeftOut { course, patient, reason, is_held: true })
                 }
             }
         };

@@ -160,6 +160,6 @@ impl Study for SlotStudy {
         let history = self.play(trial)?;
         history.check().map_err(InternalError::invalid_schedule)?;
         let schedule = trial.keeps_schedule.then(|| history.to_csv());
-        Ok(Outcome { tally: history.tally(trial.measured.clone()), schedule })
+        Ok(Outcome { tally: history.tally(trial.measured.clone()), schedule, unbookable: Vec::new() })
     }
 }
