@@ -18,6 +18,8 @@ pub(super) struct Timing {
     pub(super) held_up: i64,
     /// The skipped days whose weeks must keep their minimum.
     answerable: Vec<usize>,
+    /// The skipped days on which a course under way lost its appointment. If a week falls short, they hold it up.
+    lost: Vec<usize>,
     /// The days so far that it could choose to skip.
     choices: usize,
 }
@@ -88,7 +90,8 @@ impl<'a> Timings<'a> {
                 if access == Access::Hindered && has_begun && timing.choices <= SKIPPABLE_BY_CHOICE {
                     self.treat_and_complete(timing.clone(), day, timings);
                     timing.interruptions += 1;
-                    timing.answerable.push(day);
+                    let is_lost = is_under_way && self.has_lost(day);
+                    (if is_lost { &mut timing.lost } else { &mut timing.answerable }).push(day);
                 } else if self.treat(&mut timing, day) {
                     return self.finish(timing, timings);
                 }
@@ -111,11 +114,13 @@ impl<'a> Timings<'a> {
         timing.days.len() == fractions
     }
 
-    fn finish(&self, timing: Timing, timings: &mut Vec<Timing>) {
+    fn finish(&self, mut timing: Timing, timings: &mut Vec<Timing>) {
         let agenda = self.department.agenda.as_ref();
-        if agenda
-            .is_none_or(|agenda| timing.answerable.iter().all(|&day| self.keeps_week(agenda, &timing, day)))
-        {
+        let falls_short =
+            |&&day: &&usize| agenda.is_some_and(|agenda| !self.keeps_week(agenda, &timing, day));
+        if timing.answerable.iter().all(|day| !falls_short(&day)) {
+            let held_up = timing.lost.iter().filter(falls_short).count();
+            timing.held_up += held_up as i64;
             timings.push(timing);
         }
     }
@@ -148,6 +153,10 @@ impl<'a> Timings<'a> {
         previous.is_none_or(|&previous| days_between(previous, agenda.dates[day]) >= needs.pattern.spacing())
     }
 
+    fn has_lost(&self, day: usize) -> bool {
+        self.course.needs.promises.iter().any(|promise| promise.day == day && promise.is_lost)
+    }
+
     fn access(&self, day: usize) -> Access {
         let (needs, Some(agenda)) = (&self.course.needs, &self.department.agenda) else {
             return Access::Open;
@@ -158,9 +167,7 @@ impl<'a> Timings<'a> {
             _ if needs.away.contains(&day) => Access::Barred,
             Some(Outage::AllDay) => Access::Barred,
             Some(Outage::Partial) => Access::Hindered,
-            _ if needs.promises.iter().any(|promise| promise.day == day && promise.is_lost) => {
-                Access::Hindered
-            }
+            _ if self.has_lost(day) => Access::Hindered,
             _ => Access::Open,
         }
     }

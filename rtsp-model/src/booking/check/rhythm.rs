@@ -14,6 +14,8 @@ struct Skip<'a> {
     next: &'a Appointment,
     /// Whether the course is under way and there was no help for it.
     is_excused: bool,
+    /// Whether the course is under way and lost that day's appointment. A short week then holds it up.
+    is_lost: bool,
 }
 
 impl Checker<'_> {
@@ -62,6 +64,7 @@ impl Checker<'_> {
                         day,
                         next,
                         is_excused: needs.past.is_some() && (is_barred || is_pause(day)),
+                        is_lost: needs.past.is_some() && has_lost(course, day),
                     });
                 } else {
                     let (on, due) = (self.problem.name_day(next.day), self.problem.name_day(day));
@@ -131,7 +134,10 @@ impl Checker<'_> {
                     "the week of {} has {count} fractions, and the minimum is {least}",
                     name_date(*week.start())
                 );
-                match skips.iter().find(|skip| !skip.is_excused) {
+                let (lost, chosen): (Vec<_>, Vec<_>) =
+                    skips.iter().filter(|skip| !skip.is_excused).partition(|skip| skip.is_lost);
+                self.report.terms[Term::HeldUp] += lost.len() as i64;
+                match chosen.first() {
                     Some(skip) => self.blame(skip.next, Rule::WeeklyMinimum, fault),
                     None => self.warn(skips[0].next, fault),
                 }
@@ -147,6 +153,9 @@ fn hindrance(agenda: &Agenda, course: &Course, day: usize) -> (bool, bool) {
         linacs.all(|(&eligibility, linac)| eligibility == Eligibility::Forbidden || test(linac.outage))
     };
     let is_barred = course.needs.away.contains(&day) || all_linacs(|outage| outage == Outage::AllDay);
-    let has_lost = course.needs.promises.iter().any(|promise| promise.day == day && promise.is_lost);
-    (is_barred, !is_barred && (has_lost || all_linacs(|outage| outage != Outage::None)))
+    (is_barred, !is_barred && (has_lost(course, day) || all_linacs(|outage| outage != Outage::None)))
+}
+
+fn has_lost(course: &Course, day: usize) -> bool {
+    course.needs.promises.iter().any(|promise| promise.day == day && promise.is_lost)
 }

@@ -94,6 +94,23 @@ fn a_short_week_that_nothing_can_help_is_a_warning() {
 }
 
 #[test]
+fn a_week_falls_short_only_if_the_matched_linac_is_full() {
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 7, min_per_week = 5 }]"#;
+    assert_snapshot!(changes(&[TWINS, course, &table(&[booked("A", 3, &WEEK)])]), @r"
+    A-4: 05/08:00-08:30 M1 -> 05/08:00-08:30 M2
+    fewest: Some(1)
+    ");
+    let full = booked("Z", 1, &["05 M2 08:00-09:00"]);
+    let clinic = clinic(&[TWINS, course, &table(&[booked("A", 3, &WEEK), full])]).replanning(true);
+    let review = review(&clinic);
+    assert_eq!(Vec::from_iter(review.changes.iter().map(|change| change.new.start.day())), [11]);
+    assert_eq!(
+        review.warnings,
+        ["course A: the week of Mon 2027-01-04 has 4 fractions, and the minimum is 5"]
+    );
+}
+
+#[test]
 fn an_absence_or_a_cancelled_row_is_made_up_for() {
     let away = r#"courses = [{ id = "A", protocol = "P", fractions = 7, unavailable = [2027-01-06] }]"#;
     let cancelled = booked("A", 3, &WEEK).replace("fraction = 5,", r#"fraction = 5, status = "cancelled","#);
