@@ -5,6 +5,7 @@
 //! See [`booking`], [`classic`] and [`general`] for examples.
 
 pub mod booking;
+mod breach;
 pub mod chum;
 pub mod classic;
 pub mod clinic;
@@ -19,6 +20,7 @@ mod times;
 pub mod weekly;
 mod wording;
 
+pub use breach::Breach;
 pub use fractio_solver::ip::{Formulation, IpError, StartFormat};
 pub use fractio_solver::{Cancellation, Method, Status};
 pub use input::{InputError, InputFault, InputFile};

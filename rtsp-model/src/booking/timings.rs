@@ -116,10 +116,9 @@ impl<'a> Timings<'a> {
 
     fn finish(&self, mut timing: Timing, timings: &mut Vec<Timing>) {
         let agenda = self.department.agenda.as_ref();
-        let falls_short =
-            |&&day: &&usize| agenda.is_some_and(|agenda| !self.keeps_week(agenda, &timing, day));
-        if timing.answerable.iter().all(|day| !falls_short(&day)) {
-            let held_up = timing.lost.iter().filter(falls_short).count();
+        let falls_short = |day: usize| agenda.is_some_and(|agenda| !self.keeps_week(agenda, &timing, day));
+        if !timing.answerable.iter().any(|&day| falls_short(day)) {
+            let held_up = timing.lost.iter().filter(|&&day| falls_short(day)).count();
             timing.held_up += held_up as i64;
             timings.push(timing);
         }

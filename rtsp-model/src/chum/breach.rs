@@ -64,36 +64,4 @@ impl fmt::Display for Rule {
 /// A rule and the courses that break it, with an explanation for people.
 ///
 /// It describes both a fault in a schedule and the reason why a problem has no schedule.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Breach {
-    rule: Rule,
-    courses: Vec<usize>,
-    message: String,
-}
-
-impl Breach {
-    pub(super) fn new(rule: Rule, courses: impl Into<Vec<usize>>, message: String) -> Self {
-        Self { rule, courses: courses.into(), message }
-    }
-
-    /// The rule that is broken.
-    pub fn rule(&self) -> Rule {
-        self.rule
-    }
-
-    /// The courses involved.
-    pub fn courses(&self) -> &[usize] {
-        &self.courses
-    }
-
-    /// What is wrong, without the rule's name.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-}
-
-impl fmt::Display for Breach {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.rule, self.message)
-    }
-}
+pub type Breach = crate::Breach<Rule>;
