@@ -1,7 +1,7 @@
 //! Variables and literals: the vocabulary that the model and the kernel share.
 
 use std::fmt;
-use std::ops::{Add, Neg, Not, Sub};
+use std::ops::{Add, Neg, Not, Range, Sub};
 
 /// A variable or its negation.
 ///
@@ -276,6 +276,20 @@ impl Interval {
     /// Whether the interval takes place.
     pub const fn presence(self) -> BoolVar {
         self.presence
+    }
+
+    /// The interval from `offsets.start` to `offsets.end` after this one's start. It moves with this one, and is
+    /// present when this one is.
+    ///
+    /// ```
+    /// # let mut model = fractio_solver::Model::new();
+    /// let firings = [50, 40].map(|minutes| model.interval(0..=600, minutes));
+    /// // Each batch has a kiln of its own, but one crane loads them in their first ten minutes.
+    /// model.disjunctive(firings.map(|firing| firing.part(0..10)));
+    /// ```
+    pub fn part(self, offsets: Range<i64>) -> Self {
+        let size = offsets.end.saturating_sub(offsets.start).into();
+        Self { start: self.start + offsets.start, size, end: self.start + offsets.end, ..self }
     }
 }
 
