@@ -39,7 +39,7 @@ enum Command {
     Report(report::Arguments),
     /// Write a schedule as XLSX, iCalendar or FHIR, or the problem as an integer program
     Export(export::Arguments),
-    /// Make up a department and a batch of courses
+    /// Make up a batch of courses, a week or a problem of particle therapy
     Generate(generate::Arguments),
 }
 

@@ -13,6 +13,7 @@ mod dates;
 pub mod export;
 pub mod general;
 mod input;
+pub mod particle;
 pub mod report;
 mod search;
 pub mod simulation;

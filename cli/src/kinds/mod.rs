@@ -7,6 +7,7 @@ mod chum;
 mod classic;
 mod clinic;
 mod general;
+mod particle;
 mod weekly;
 
 use std::fmt::Display;
@@ -24,6 +25,7 @@ use self::chum::{Chum, ChumArguments};
 use self::classic::Classic;
 pub(crate) use self::clinic::{Clinic, ClinicArguments};
 use self::general::General;
+use self::particle::Particle;
 use self::weekly::{Weekly, WeeklyArguments};
 use crate::exit::{Exit, Failure};
 use crate::files::{self, Named};
@@ -141,7 +143,7 @@ pub(crate) trait ForAnyKind {
 /// The arguments that say what the problem is.
 #[derive(clap::Args)]
 pub(crate) struct ProblemArguments {
-    /// The problem: a clinic file (.toml), a booking file or a week (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
+    /// The problem: a clinic file (.toml), a booking file, a week or particle therapy (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
     pub(crate) input: PathBuf,
 
     /// The preset that weighs the costs of a booking [default: 4]
@@ -196,6 +198,7 @@ pub(crate) enum Input {
     Classic(Classic),
     Clinic(Box<Clinic>),
     General(General),
+    Particle(Particle),
     Weekly(Weekly),
 }
 
@@ -237,6 +240,14 @@ impl Input {
                     .error("--objective is for bookings, and a week has its own", "leave it out")
                     .into()),
                 None => Ok(Self::Weekly(Weekly::read(&file)?)),
+            };
+        }
+        if fractio_rtsp::particle::Problem::is_in(&file) {
+            return match objective {
+                Some(_) => Err(file
+                    .error("--objective is for bookings, and particle therapy has its own", "leave it out")
+                    .into()),
+                None => Ok(Self::Particle(Particle::read(&file)?)),
             };
         }
         let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
@@ -283,6 +294,7 @@ impl Input {
             Self::Classic(classic) => command.run(classic),
             Self::Clinic(clinic) => command.run(clinic.as_ref()),
             Self::General(general) => command.run(general),
+            Self::Particle(particle) => command.run(particle),
             Self::Weekly(weekly) => command.run(weekly),
         }
     }

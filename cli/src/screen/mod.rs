@@ -5,6 +5,7 @@ pub(crate) mod chum;
 pub(crate) mod classic;
 pub(crate) mod clinic;
 pub(crate) mod general;
+pub(crate) mod particle;
 mod progress;
 pub(crate) mod simulation;
 mod table;

@@ -1,6 +1,7 @@
 //! Tasks over time.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use serde::Serialize;
 
@@ -12,16 +13,34 @@ pub(super) struct Gantt {
     pub(super) profiles: Vec<Profile>,
 }
 
+/// One of several charts, of which the page shows one at a time.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct GanttDay {
+    pub(super) name: String,
+    pub(super) gantt: Gantt,
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Lane {
     name: String,
     bars: Vec<Bar>,
+    /// These and `overtime` are shaded, as far as the chart reaches.
+    closed: Vec<Range<i64>>,
+    overtime: Option<Range<i64>>,
 }
 
 impl Lane {
     pub(super) fn new(name: String, mut bars: Vec<Bar>) -> Self {
         bars.sort_by_key(|bar| (bar.start, bar.end));
-        Self { name, bars }
+        Self { name, bars, closed: Vec::new(), overtime: None }
+    }
+
+    pub(super) fn closed_during(self, periods: impl IntoIterator<Item = Range<i64>>) -> Self {
+        Self { closed: periods.into_iter().filter(|period| !period.is_empty()).collect(), ..self }
+    }
+
+    pub(super) fn with_overtime(self, period: Range<i64>) -> Self {
+        Self { overtime: Some(period).filter(|period| !period.is_empty()), ..self }
     }
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Trace;
 use super::diary::Diary;
-use super::gantt::Gantt;
+use super::gantt::{Gantt, GanttDay};
 use super::kinds::Comparison;
 
 /// The contents of a report. It shows a schedule as it is given, so check that first.
@@ -21,6 +21,8 @@ pub struct Page {
     pub(super) notices: Vec<Notice>,
     pub(super) diary: Option<Diary>,
     pub(super) gantt: Option<Gantt>,
+    /// If there are any, `gantt` is an overview whose times are days.
+    pub(super) gantt_days: Vec<GanttDay>,
     pub(super) waiting: Vec<Waiting>,
     pub(super) tables: Vec<Table>,
     pub(super) comparison: Option<Comparison>,

@@ -59,7 +59,8 @@ impl InternalError {
     }
 
     pub(crate) fn false_bound(bound: i64, objective: i64) -> Self {
-        Self(format!("the bound {bound} is above the objective {objective}"))
+        let side = if bound > objective { "above" } else { "below" };
+        Self(format!("the bound {bound} is {side} the objective {objective}"))
     }
 
     pub(crate) fn false_infeasibility() -> Self {

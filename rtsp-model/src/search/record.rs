@@ -11,6 +11,8 @@ pub(crate) struct Record<Schedule, Terms, Certify, Listener> {
     listener: Listener,
     best: Option<Solution<Schedule, Terms>>,
     bound: i64,
+    /// 1 when minimising and -1 when maximising, so that less is better once multiplied by it.
+    sign: i64,
 }
 
 /// An outcome, unless the engine has proved that there is no schedule.
@@ -23,7 +25,36 @@ where
 {
     /// `bound` is one that holds without any search.
     pub(crate) fn new(bound: i64, certify: Certify, listener: Listener) -> Self {
-        Self { certify, listener, best: None, bound }
+        Self { certify, listener, best: None, bound, sign: 1 }
+    }
+
+    /// Makes greater objectives the better ones, and the bound an upper one.
+    pub(crate) fn maximising(self) -> Self {
+        Self { sign: -1, ..self }
+    }
+
+    pub(crate) fn best(&self) -> Option<&Solution<Schedule, Terms>> {
+        self.best.as_ref()
+    }
+
+    pub(crate) fn is_proved(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.objective() == self.bound)
+    }
+
+    /// Takes in a bound of the whole problem, if it is tighter.
+    pub(crate) fn tighten(&mut self, bound: i64) -> Result<(), InternalError> {
+        self.update(None, bound)
+    }
+
+    /// Takes in a schedule that is at least as good as a model has `claimed`. Returns whether it is the best so far.
+    pub(crate) fn offer(&mut self, schedule: Schedule, claimed: i64) -> Result<bool, InternalError> {
+        let solution = (self.certify)(schedule)?;
+        if self.is_better(claimed, solution.objective()) {
+            return Err(InternalError::miscount(claimed, solution.objective()));
+        }
+        let is_best = self.is_improved_by(solution.objective());
+        self.update(is_best.then_some(solution), self.bound)?;
+        Ok(is_best)
     }
 
     /// Takes in a valid warm start.
@@ -55,7 +86,11 @@ where
     }
 
     fn is_improved_by(&self, objective: i64) -> bool {
-        self.best.as_ref().is_none_or(|best| objective < best.objective())
+        self.best.as_ref().is_none_or(|best| self.is_better(objective, best.objective()))
+    }
+
+    fn is_better(&self, objective: i64, than: i64) -> bool {
+        self.sign * objective < self.sign * than
     }
 
     fn confirm(&self, schedule: Schedule, claimed: i64) -> Result<Solution<Schedule, Terms>, InternalError> {
@@ -67,11 +102,12 @@ where
     }
 
     fn update(&mut self, better: Option<Solution<Schedule, Terms>>, bound: i64) -> Result<(), InternalError> {
-        let has_improved = better.is_some() || bound > self.bound;
+        let is_tighter = self.is_better(self.bound, bound);
+        let has_improved = better.is_some() || is_tighter;
         self.best = better.or(self.best.take());
-        self.bound = self.bound.max(bound);
+        self.bound = if is_tighter { bound } else { self.bound };
         match &self.best {
-            Some(best) if best.objective() < self.bound => {
+            Some(best) if self.is_better(best.objective(), self.bound) => {
                 Err(InternalError::false_bound(self.bound, best.objective()))
             }
             Some(best) if has_improved => {
@@ -82,9 +118,9 @@ where
         }
     }
 
-    fn into_outcome<Conflict>(self) -> Outcome<Solution<Schedule, Terms>, Conflict> {
+    pub(crate) fn into_outcome<Conflict>(self) -> Outcome<Solution<Schedule, Terms>, Conflict> {
         let status = match &self.best {
-            Some(best) if best.objective() == self.bound => Status::Optimal,
+            Some(_) if self.is_proved() => Status::Optimal,
             Some(_) => Status::Feasible,
             None => Status::Unknown,
         };

@@ -1,6 +1,5 @@
 //! A schedule as a table. What is written here reads back as a schedule, and as booked appointments.
 
-use std::borrow::Cow;
 use std::fmt::{self, Write};
 use std::path::Path;
 
@@ -15,7 +14,7 @@ use crate::clinic::calendar::{Calendar, MINUTES_PER_DAY, minute_of};
 use crate::clinic::{Appointment, Clinic, Schedule, Standing, issue};
 use crate::input::dates::{DateOrder, Dates, Evidence};
 use crate::input::names::Names;
-use crate::input::table::needs_apostrophe;
+use crate::input::table::csv_cell;
 use crate::input::{Cell, Findings};
 
 /// Later versions may add columns, but only at the end.
@@ -122,15 +121,7 @@ impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Empty => Ok(()),
-            Self::Text(text) => {
-                let text = if needs_apostrophe(text) { Cow::Owned(format!("'{text}")) } else { text.into() };
-                // Spreadsheets split at more than commas, and a second cell could be a formula.
-                if text.contains([',', ';', '\t', '"', '\n', '\r']) {
-                    write!(f, "\"{}\"", text.replace('"', "\"\""))
-                } else {
-                    f.write_str(&text)
-                }
-            }
+            Self::Text(text) => f.write_str(&csv_cell(text)),
             Self::Number(number) => number.fmt(f),
             Self::Date(date) => date.fmt(f),
             Self::Time(minute) => write!(f, "{:02}:{:02}", minute / 60, minute % 60),

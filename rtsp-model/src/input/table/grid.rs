@@ -1,5 +1,7 @@
 //! The cells of a table as cleaned text, packed into one buffer.
 
+use std::borrow::Cow;
+
 use crate::InputError;
 
 /// Far above any real table, and low enough that a wrong file cannot exhaust memory.
@@ -81,8 +83,19 @@ pub(super) fn check_size(cells: usize, bytes: usize) -> Result<(), InputError> {
     Ok(())
 }
 
+/// A text as a cell of a CSV file, which reads back as the same text.
+pub(crate) fn csv_cell(text: &str) -> Cow<'_, str> {
+    let text = if needs_apostrophe(text) { Cow::Owned(format!("'{text}")) } else { text.into() };
+    // Spreadsheets split at more than commas, and a second cell could be a formula.
+    if text.contains([',', ';', '\t', '"', '\n', '\r']) {
+        format!("\"{}\"", text.replace('"', "\"\"")).into()
+    } else {
+        text
+    }
+}
+
 /// Whether a spreadsheet would take the text for a formula, so that it is written after an apostrophe.
-pub(crate) fn needs_apostrophe(text: &str) -> bool {
+fn needs_apostrophe(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashSet;
 
 use self::grid::Grid;
-pub(crate) use self::grid::needs_apostrophe;
+pub(crate) use self::grid::csv_cell;
 pub(crate) use super::Cell;
 use super::names::{is_same_word, word_key};
 use super::{Findings, InputError, excerpt, text};

@@ -5,6 +5,7 @@ mod chum;
 mod classic;
 mod clinic;
 mod general;
+mod particle;
 mod simulation;
 mod weekly;
 

@@ -5,6 +5,8 @@ const MOST_ZOOM = 64;
 /** At first the chart is wide enough for a typical task to take this share of the screen, and hold its label. */
 const TYPICAL_SHARE = 1 / 50;
 
+const SHADES = [["down", "", "Closed"], ["overtime", "", "Overtime"]];
+
 /** Successive multiples of the golden angle keep any few groups apart in hue. */
 const hueOf = (group) => (210 + 137.5 * group) % 360;
 
@@ -26,14 +28,15 @@ class Gantt {
     fill(
       this.#chart,
       row("div.lane.axis", "", this.axis),
-      lanes.map(({ name, bars }) => row("div.lane", name, html("div.bars", bars.map((bar) => this.#bars.get(bar))))),
+      lanes.map((lane) => row("div.lane", lane.name, html("div.bars", this.#shades(lane), lane.bars.map((bar) => this.#bars.get(bar))))),
       profiles.map((profile) => row("div.lane.profile", profile.name, this.#profile(profile))),
     );
     this.#chart.classList.toggle("dense", lanes.length > 20);
     const stops = lanes.map(({ bars }) => bars.map((bar) => ({ node: this.#bars.get(bar), at: bar.start })));
     const controls = html("div.controls", button("Zoom out", () => this.#zoomBy(0.5)), button("Zoom in", () => this.#zoomBy(2)));
     const chart = html("div.board", walkable(this.#chart, stops, HORIZONTAL));
-    this.node = html("div.card", html("div.toolbar", this.#status, controls), chart);
+    const key = SHADES.filter(([style]) => this.#chart.querySelector(`.${style}`));
+    this.node = html("div.card", html("div.toolbar", this.#status, controls), chart, key.length > 0 && legend(key));
     const typical = quantile(this.tasks.map(({ start, end }) => this.#share(end) - this.#share(start)), 0.5);
     this.#zoomBy(typical ? 2 ** Math.ceil(Math.log2(TYPICAL_SHARE / typical)) : 1);
   }
@@ -44,8 +47,12 @@ class Gantt {
       keys: [task.label, task.name, this.groups[task.group] ?? ""],
       label: task.name,
       detail: this.#describe(task),
-      open: () => this.#bars.get(task).focus(),
+      open: () => this.focus(task),
     }));
+  }
+
+  focus(task) {
+    this.#bars.get(task).focus();
   }
 
   #share(time) {
@@ -54,6 +61,14 @@ class Gantt {
 
   #describe({ name, group, lane, start, end, note }) {
     return phrase(this.groups[group], lane !== name && lane, `from ${number(start)} to ${number(end)}`, note);
+  }
+
+  #shades({ closed, overtime }) {
+    const shade = (style, { start, end }) => {
+      const [left, right] = [start, end].map((time) => clamp(this.#share(time), 0, 1));
+      return left < right && html(`div.shade.${style}`, { style: { left: percent(left), width: percent(right - left) } });
+    };
+    return [overtime && shade("overtime", overtime), closed.map((period) => shade("down", period))];
   }
 
   #bar(task) {
@@ -89,5 +104,42 @@ class Gantt {
     board.scrollLeft = (scrolled * this.#zoom) / before;
     const marks = ticks(this.start, this.end, 12 * this.#zoom);
     fill(this.axis, marks.map((time) => html("span", { style: { left: percent(this.#share(time)) } }, number(time))));
+  }
+}
+
+/** A chart for each day, drawn when its day is chosen. */
+class GanttDays {
+  #board = html("div");
+  #picker;
+  #previous = button("‹", () => this.show(this.day - 1), { "aria-label": "Previous day" });
+  #next = button("›", () => this.show(this.day + 1), { "aria-label": "Next day" });
+
+  constructor(days) {
+    this.days = days;
+    const onchange = ({ target }) => this.show(target.selectedIndex);
+    this.#picker = html("select", { "aria-label": "Day", onchange }, days.map(({ name }) => html("option", name)));
+    this.node = html("div.days", html("div.controls", this.#previous, this.#picker, this.#next), this.#board);
+    this.show(0);
+  }
+
+  /** What the search box can find: the first bar of each group on each day. */
+  get entries() {
+    return this.days.flatMap(({ name, gantt }, day) =>
+      [...Map.groupBy(gantt.lanes.flatMap(({ bars }) => bars), ({ group }) => group).values()].map(([task]) => ({
+        keys: [task.label, task.name],
+        label: task.name,
+        detail: phrase(name, task.note),
+        open: () => this.show(day).focus(task),
+      })),
+    );
+  }
+
+  show(index) {
+    this.day = this.#picker.selectedIndex = clamp(index, 0, this.days.length - 1);
+    this.#previous.ariaDisabled = this.day === 0;
+    this.#next.ariaDisabled = this.day === this.days.length - 1;
+    const chart = new Gantt(this.days[this.day].gantt);
+    fill(this.#board, chart.node);
+    return chart;
   }
 }

@@ -37,7 +37,12 @@ function main(page) {
     views.timeline.show(views.diary.firstDay);
     document.querySelector("header").append(search("Find a patient or course", views.entries));
   }
-  if (gantt) {
+  if (page.gantt_days.length) {
+    const days = new GanttDays(page.gantt_days);
+    section("day", "Day", days.node);
+    section("gantt", "All days", gantt.node);
+    document.querySelector("header").append(search("Find a therapy", days.entries));
+  } else if (gantt) {
     section("gantt", "Gantt chart", gantt.node);
     document.querySelector("header").append(search("Find a task or job", gantt.entries));
   }

@@ -1,5 +1,7 @@
 //! `fractio generate`.
 
+mod particle;
+
 use std::path::{Path, PathBuf};
 
 use fractio_rtsp::booking::{self, GeneratorSettings};
@@ -57,6 +59,9 @@ pub(crate) struct Arguments {
     /// The number of patients in the week [default: 32.5 per linac]
     #[arg(long, value_name = "N", help_heading = "Weeks", requires = "week", conflicts_with_all = BOOKING_ONLY)]
     patients: Option<usize>,
+
+    #[command(flatten)]
+    particle: particle::Arguments,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -66,7 +71,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         &[("the settings", arguments.settings.as_deref())],
     )?;
     let out = OutFile::prepare(arguments.out.as_deref().unwrap_or(Path::new("-")))?;
-    let (text, size) = if arguments.week {
+    let (text, size) = if let Some(recipe) = arguments.particle.recipe()? {
+        let problem = fractio_rtsp::particle::generate(recipe, arguments.seed.unwrap_or(0))?;
+        (problem.to_json(), problem.to_string())
+    } else if arguments.week {
         let week = weekly::generate(&arguments.week_settings())?;
         (week.to_json(), screen::weekly::size(&week))
     } else {

@@ -1,0 +1,132 @@
+//! A validated problem of any of the five kinds.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::department::{Job, NEVER, Resource, Role, Shift};
+use super::therapy::Plan;
+use crate::wording::count;
+
+/// Which of the five problems it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A beam day that is to end as early as it can.
+    Makespan,
+    /// A beam day on which jobs have prizes and windows, and may be skipped. Its objective is maximised.
+    Prize,
+    /// The rest of a disrupted day.
+    Repair,
+    /// Activities with lags, at any resolution of time.
+    Activities,
+    /// The days and times of whole therapies.
+    Plan,
+}
+
+impl Kind {
+    /// What one and several of its items are called.
+    pub(crate) fn nouns(self) -> [&'static str; 2] {
+        match self {
+            Self::Makespan | Self::Prize => ["job", "jobs"],
+            Self::Repair => ["task", "tasks"],
+            Self::Activities => ["activity", "activities"],
+            Self::Plan => ["therapy", "therapies"],
+        }
+    }
+}
+
+/// A department and its work. It displays as a phrase, such as `40 jobs in 3 rooms`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub(super) kind: Kind,
+    pub(crate) resources: Vec<Resource>,
+    pub(super) work: Work,
+}
+
+/// Its tasks or its therapies are a problem's *items*.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Work {
+    Day(Day),
+    Plan(Plan),
+}
+
+/// Work on one line of time, which is that of every kind but the plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Day {
+    pub(super) tasks: Vec<Task>,
+    pub(super) lags: Vec<Lag>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Task {
+    pub(super) id: String,
+    pub(super) job: Job,
+    /// It lies wholly within one of these, of which there is at least one.
+    pub(super) windows: Vec<Range<i64>>,
+    /// Only when collecting prizes.
+    pub(super) prize: i64,
+    /// The start that it had before a disruption.
+    pub(super) planned: i64,
+}
+
+/// Limits on the time from the end of one task to the start of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Lag {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    pub(super) min: i64,
+    pub(super) max: Option<i64>,
+}
+
+impl Task {
+    pub(super) fn new(id: String, job: Job, window: Range<i64>) -> Self {
+        Self { id, job, windows: vec![window], prize: 0, planned: 0 }
+    }
+}
+
+impl Problem {
+    /// A day on which the beam, which is the first resource, and the `rooms` after it are always open.
+    pub(super) fn beam_day(kind: Kind, rooms: impl IntoIterator<Item = String>, tasks: Vec<Task>) -> Self {
+        let always = |id, role| Resource::new(id, role, Shift::throughout(0..NEVER));
+        let mut resources = vec![always("beam".to_owned(), Role::Beam)];
+        resources.extend(rooms.into_iter().map(|room| always(room, Role::Room)));
+        Self { kind, resources, work: Work::Day(Day { tasks, lags: Vec::new() }) }
+    }
+
+    /// Which of the five problems it is.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The ids of its jobs, tasks, activities or therapies, in the order of the file.
+    pub fn ids(&self) -> Vec<&str> {
+        match &self.work {
+            Work::Day(day) => day.tasks.iter().map(|task| task.id.as_str()).collect(),
+            Work::Plan(plan) => plan.therapies.iter().map(|therapy| therapy.id.as_str()).collect(),
+        }
+    }
+
+    /// The one job of a task, or a job for each treatment of a therapy.
+    pub(crate) fn jobs(&self, item: usize) -> Vec<&Job> {
+        match &self.work {
+            Work::Day(day) => vec![&day.tasks[item].job],
+            Work::Plan(plan) => plan.therapies[item].treatments().map(|treatment| &treatment.job).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (items, resources) = (self.ids().len(), self.resources.len());
+        write!(f, "{items} {} ", self.kind.nouns()[usize::from(items != 1)])?;
+        match (&self.work, self.kind) {
+            (Work::Plan(plan), _) => {
+                let treatments = count(plan.treatments(), "treatment");
+                write!(f, "({treatments}) within {}", count(plan.calendar.days as usize, "day"))
+            }
+            (_, Kind::Repair) => f.write_str("of a disrupted day"),
+            (_, Kind::Activities) => write!(f, "on {}", count(resources, "resource")),
+            _ => write!(f, "in {}", count(resources - 1, "room")),
+        }
+    }
+}
