@@ -155,7 +155,7 @@ impl Problem for Network {
         let shortest = (horizon / 360).clamp(1, share);
         let (durations, widths) = match family.split_once('-') {
             Some((length, room)) => (
-                if length == "short" { shortest..=share } else { share..=2 * share },
+                if length == "short" { (share / 2).max(1)..=3 * share / 2 } else { share..=2 * share },
                 if room == "tight" { 0..=share } else { share..=4 * share },
             ),
             None => (shortest..=2 * share, 0..=4 * share),

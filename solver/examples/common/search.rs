@@ -85,12 +85,8 @@ impl fmt::Display for Answer {
         let mut rows: Vec<_> = self.schedule.iter().flatten().enumerate().collect();
         rows.sort_by_key(|(_, at)| at.map_or((usize::MAX, 0), |at| (at.machine, at.start)));
         for (task, at) in rows {
-            match at {
-                Some(Placement { machine, start }) => {
-                    writeln!(f, "machine {machine} at {start}: task {task}")?
-                }
-                None => writeln!(f, "left out: task {task}")?,
-            }
+            let place = at.map(|Placement { machine, start }| format!("machine {machine} at {start}"));
+            writeln!(f, "{}: task {task}", place.as_deref().unwrap_or("left out"))?;
         }
         write!(f, "{} after {:.2} s", self.status, self.seconds)?;
         for (rank, value) in self.objectives.iter().enumerate() {
