@@ -1,0 +1,1 @@
+"""CP-SAT models, one module for each problem. Each says which formulation and parameters it uses, and why."""
