@@ -12,6 +12,7 @@ mod init;
 mod methods;
 mod model_file;
 mod outputs;
+mod particle;
 mod report;
 #[cfg(unix)]
 mod signals;

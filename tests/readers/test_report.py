@@ -134,7 +134,16 @@ def test_a_shop_has_a_gantt_chart_that_picks_out_a_job(visit, clinic, instances)
     expect(page.locator(".task.kin")).to_have_text(["J2"] * 3)
 
 
-@pytest.mark.parametrize("problem", ["tiny.json", "week.json", "project.sm", "shop.toml", None])
+def test_a_particle_plan_has_a_chart_for_each_day_which_a_search_leads_to(visit, clinic, instances):
+    clinic.run("solve", instances / "beam-plan.json", "--work-limit", "5000000", "--out", "beam.html")
+    page = visit(clinic / "beam.html")
+    expect(page.locator("#gantt .lane:not(.axis)")).to_have_count(4)
+    press(page, "/", *"therapy t3", "ArrowDown", "Enter")
+    expect(page.locator("#day .task.kin").first).to_have_text("T3")
+    expect(page.locator("#day [role=status]")).to_contain_text("treatment 2 of")
+
+
+@pytest.mark.parametrize("problem", ["tiny.json", "week.json", "project.sm", "shop.toml", "beam-repair.json", None])
 def test_every_kind_fits_a_phone_and_a_desk(visit, clinic, instances, report, problem):
     if problem:
         clinic.run("solve", instances / problem, "--work-limit", "1000000", "--out", "kind.html")

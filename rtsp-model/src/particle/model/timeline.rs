@@ -90,7 +90,9 @@ impl<'a> Timeline<'a> {
     }
 }
 
-/// The part of `window` in which `job` finds all its resources open on `day`, leaving closed periods aside.
+/// The part of `window` from the first start that the hours of its resources allow `job` on `day`, until they close.
+///
+/// It is too short for the job exactly if there is no such start.
 pub(in crate::particle) fn opening(
     resources: &[Resource],
     day: i64,
@@ -102,6 +104,17 @@ pub(in crate::particle) fn opening(
         let open = resources[*resource].shift_on(day).map_or(0..0, |shift| shift.open.clone());
         start = start.max(open.start - during.start);
         end = end.min(open.end + job.duration - during.end);
+    }
+    let start_after_obstacle = |start: i64| {
+        job.uses.iter().find_map(|Use { resource, during }| {
+            let mut periods = resources[*resource].shift_on(day)?.closed.iter();
+            let obstacle = periods
+                .find(|closed| closed.start.max(start + during.start) < closed.end.min(start + during.end))?;
+            Some(obstacle.end - during.start)
+        })
+    };
+    while let Some(later) = start_after_obstacle(start) {
+        start = later;
     }
     start..end.max(start)
 }

@@ -111,7 +111,7 @@ fn chart(resources: &[Resource], day: i64, placed: &[Placed]) -> Gantt {
     lanes.sort_by_key(|&(resource, _)| (resource.role, resource.id.len(), &resource.id));
     let lane = |(resource, bars): (&Resource, Vec<Bar>)| {
         let lane = Lane::new(resource.id.clone(), bars);
-        let Some(shift) = resource.shift_on(day) else { return lane.closed_during([0..i64::MAX]) };
+        let Some(shift) = resource.shift_on(day) else { return lane.closed_during(Some(0..i64::MAX)) };
         let outside = [0..shift.open.start, shift.open.end..i64::MAX];
         lane.closed_during(shift.closed.iter().cloned().chain(outside))
             .with_overtime(shift.regular_end..shift.open.end)
