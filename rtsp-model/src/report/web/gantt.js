@@ -5,7 +5,7 @@ const MOST_ZOOM = 64;
 /** At first the chart is wide enough for a typical task to take this share of the screen, and hold its label. */
 const TYPICAL_SHARE = 1 / 50;
 
-const SHADES = [["down", "", "Closed"], ["overtime", "", "Overtime"]];
+const LANE_KEY = [["down", "", "Closed"], ["overtime", "", "Overtime"]];
 
 /** Successive multiples of the golden angle keep any few groups apart in hue. */
 const hueOf = (group) => (210 + 137.5 * group) % 360;
@@ -35,7 +35,7 @@ class Gantt {
     const stops = lanes.map(({ bars }) => bars.map((bar) => ({ node: this.#bars.get(bar), at: bar.start })));
     const controls = html("div.controls", button("Zoom out", () => this.#zoomBy(0.5)), button("Zoom in", () => this.#zoomBy(2)));
     const chart = html("div.board", walkable(this.#chart, stops, HORIZONTAL));
-    const key = SHADES.filter(([style]) => this.#chart.querySelector(`.${style}`));
+    const key = LANE_KEY.filter(([style]) => this.#chart.querySelector(`.${style}`));
     this.node = html("div.card", html("div.toolbar", this.#status, controls), chart, key.length > 0 && legend(key));
     const typical = quantile(this.tasks.map(({ start, end }) => this.#share(end) - this.#share(start)), 0.5);
     this.#zoomBy(typical ? 2 ** Math.ceil(Math.log2(TYPICAL_SHARE / typical)) : 1);
