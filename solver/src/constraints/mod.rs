@@ -1,6 +1,7 @@
 //! Filtering and explanations, one module for each constraint.
 
 mod alternative;
+mod competition;
 mod cumulative;
 mod disjunctive;
 mod element;
@@ -33,7 +34,7 @@ const NARROWING: u64 = 20_000_000;
 pub(crate) enum Filtering {
     /// For a search that is over in a moment.
     Light,
-    /// Adds the disjunctive resources that hide in cumulative ones.
+    /// Adds the disjunctive resources that hide in cumulative ones, and the bounds on sums that compete for one.
     Usual,
     /// Adds energy reasoning.
     Strong,
@@ -118,6 +119,9 @@ fn build(
             Constraint::Packing(packing) => packing::post(&mut engine, packing),
             Constraint::Path(_) => {}
         }
+    }
+    if filtering > Filtering::Light {
+        competition::post(&mut engine, model.constraints.iter().chain(&definition));
     }
     model.intervals.iter().for_each(|&interval| precedences.add_span(engine.domains(), interval));
     let orders = add_orders(&mut engine, &mut precedences);
