@@ -104,6 +104,11 @@ impl Budget {
         self.spent
     }
 
+    /// Until the whole run is over, if it has a time limit.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.stop.time_left()
+    }
+
     /// Whether the whole run is over. Work that cannot be paused should still end then.
     pub(crate) fn is_stopped(&mut self) -> bool {
         if self.spent >= self.next_poll && !self.stopped {

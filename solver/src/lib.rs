@@ -33,6 +33,7 @@ mod graph;
 pub mod ip;
 mod jagged;
 mod kernel;
+mod levelling;
 mod method;
 mod model;
 mod outcome;

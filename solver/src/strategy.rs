@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::budget::Budget;
-use crate::model::{Model, Solution};
+use crate::model::{Model, Solution, Values};
 use crate::variable::Literal;
 
 /// The objective of a model without a solution, and so the bound that proves it infeasible.
@@ -74,4 +74,35 @@ pub(crate) struct Findings {
     pub(crate) facts: Vec<Literal>,
     /// The strategy has nothing more to give.
     pub(crate) is_last: bool,
+}
+
+impl Findings {
+    /// The objective of the values that a view has come up with, and their solution if that is better than `to_beat`.
+    pub(crate) fn offer(values: Vec<i64>, model: &Model, to_beat: i64) -> (i64, Self) {
+        let objective = Values(&values).sum(&model.objective);
+        let solution = Some(values).filter(|_| objective < to_beat);
+        // Values that are no solution show that the model has a limit which the view has missed.
+        let is_blind = solution.as_ref().is_some_and(|values| !model.accepts(values));
+        (objective, Self { solution: solution.filter(|_| !is_blind), is_last: is_blind, ..Self::default() })
+    }
+}
+
+/// Runs a strategy for some slices, or until the standing is good enough.
+#[cfg(test)]
+pub(crate) fn run_alone(
+    strategy: &mut dyn Strategy,
+    model: &Model,
+    standing: &mut Standing,
+    is_enough: impl Fn(&Standing) -> bool,
+) {
+    for _ in 0..400 {
+        let findings = strategy.run(model, standing, &mut Budget::new(50_000, Default::default()));
+        standing.hear(&findings, model);
+        if let Some(values) = findings.solution {
+            standing.best = Some(Arc::new(model.solution(values).expect("a strategy gives only solutions")));
+        }
+        if findings.is_last || is_enough(standing) {
+            return;
+        }
+    }
 }

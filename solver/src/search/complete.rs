@@ -47,7 +47,7 @@ impl CompleteSearch {
     /// A search for any solution, on the model's own variables alone.
     pub(super) fn new(model: &Model) -> Self {
         let (engine, objective) = constraints::load(model);
-        Self::on(model, Loaded { engine, objective, orders: Vec::new() }, NO_SOLUTION, Aim::Solutions)
+        Self::on(model, Loaded { engine, objective, orders: Vec::new() }, NO_SOLUTION, Aim::Solutions, false)
     }
 
     /// A search for solutions below `to_beat`.
@@ -58,13 +58,28 @@ impl CompleteSearch {
         aim: Aim,
         budget: &mut Budget,
     ) -> Self {
-        Self::on(model, constraints::load_for_search(model, to_beat - 1, filtering, budget), to_beat, aim)
+        // A proof for a sum of costs must bound each of them, which orders alone are slow to do.
+        let needs_times = filtering > Filtering::Light && model.objective.terms.len() > 1;
+        Self::on(
+            model,
+            constraints::load_for_search(model, to_beat - 1, filtering, budget),
+            to_beat,
+            aim,
+            needs_times,
+        )
     }
 
-    fn on(model: &Model, Loaded { engine, objective, orders }: Loaded, to_beat: i64, aim: Aim) -> Self {
+    fn on(
+        model: &Model,
+        Loaded { engine, objective, orders }: Loaded,
+        to_beat: i64,
+        aim: Aim,
+        needs_times: bool,
+    ) -> Self {
         // Where orders settle every resource, deciding times as well only dilutes them.
-        let with_bounds =
-            orders.is_empty() || model.constraints.iter().any(|c| matches!(c, Constraint::Cumulative { .. }));
+        let with_bounds = orders.is_empty()
+            || needs_times
+            || model.constraints.iter().any(|c| matches!(c, Constraint::Cumulative { .. }));
         let choices = Choices::new(engine.domains(), orders, objective, with_bounds);
         Self {
             brancher: Brancher::new(model, choices, aim),

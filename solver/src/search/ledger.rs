@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::parts::{Piece, Split};
+use crate::levelling::Levelling;
 use crate::model::{Model, Solution};
 use crate::project::Project;
 use crate::relaxation::Relaxation;
-use crate::sequencing::Sequencing;
+use crate::sequencing::{Lineup, Sequencing};
 use crate::strategy::{NO_SOLUTION, Standing};
 
 /// An independent part of the whole model.
@@ -17,6 +18,8 @@ pub(super) struct Part {
     pub(super) project: Option<Arc<Project>>,
     pub(super) relaxation: Option<Arc<Relaxation>>,
     pub(super) sequencing: Option<Arc<Sequencing>>,
+    pub(super) lineup: Option<Arc<Lineup>>,
+    pub(super) levelling: Option<Arc<Levelling>>,
 }
 
 impl Part {
@@ -25,12 +28,16 @@ impl Part {
         let relaxation = Relaxation::of(&model).map(Arc::new);
         let project = Project::find(&model).map(Arc::new);
         let sequencing = if project.is_none() { Sequencing::find(&model).map(Arc::new) } else { None };
+        let lineup = sequencing.as_ref().and_then(Lineup::of).map(Arc::new);
+        let sequencing = sequencing.filter(|view| view.can_be_resequenced() || lineup.is_some());
         let implied = project.as_ref().map(|project| project.load_limits(&model));
         model.constraints.extend(implied.into_iter().flatten());
         Self {
+            levelling: Levelling::find(&model).map(Arc::new),
             model,
             project,
             sequencing,
+            lineup,
             variables: variables.into_iter().map(numbering).collect(),
             relaxation,
         }

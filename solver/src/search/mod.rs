@@ -28,6 +28,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 pub use self::enumerate::Solutions;
 use self::ledger::Ledger;
 use self::portfolio::{News, Portfolio};
+pub(crate) use self::submodel::is_entailed;
 use crate::budget::{Budget, CancelOnDrop, Cancellation, Stop};
 use crate::kernel::Halt;
 use crate::model::{Model, Solution};

@@ -168,7 +168,7 @@ impl Board {
         let candidates =
             self.jobs.iter().enumerate().filter(|(_, job)| job.is_available).filter_map(|(index, job)| {
                 let (part, standing) = self.ledger.open_part(job.part)?;
-                let is_wanted = job.role.share(part, standing, 1.0) > 0.0;
+                let is_wanted = job.role.share(part, standing, &self.efforts[job.part]) > 0.0;
                 // Nothing can be reported until every part has a solution, so those without one go first.
                 is_wanted.then_some(((standing.best.is_some() || job.progress > 0.0, job.progress), index))
             });
@@ -193,9 +193,10 @@ impl Board {
         self.work += work;
         let job = &mut self.jobs[assignment.job];
         let effort = &mut self.efforts[job.part];
-        effort.add(work, solution.is_some());
-        job.progress +=
-            work as f64 / job.role.share(&assignment.part, &assignment.standing, effort.freshness());
+        effort.add(&job.role, work, solution.is_some());
+        // A role that has just run out of things to do has no share, and must still be able to catch up later.
+        let share = job.role.share(&assignment.part, &assignment.standing, effort);
+        job.progress += if share > 0.0 { work as f64 / share } else { 0.0 };
         job.is_available = !findings.is_last;
         job.strategy = assignment.strategy;
 

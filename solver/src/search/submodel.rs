@@ -14,7 +14,7 @@ impl Bounds for Model {
 }
 
 /// Whether the bounds alone satisfy the constraint. Only the cheap cases are recognised.
-pub(super) fn is_entailed(constraint: &Constraint, bounds: &impl Bounds) -> bool {
+pub(crate) fn is_entailed(constraint: &Constraint, bounds: &impl Bounds) -> bool {
     let is_void = |conditions: &[Literal]| conditions.iter().any(|&condition| bounds.is_false(condition));
     match constraint {
         Constraint::Clause(literals) => literals.iter().any(|&literal| bounds.is_true(literal)),

@@ -12,8 +12,25 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    #[inline]
     pub(super) fn at(&self, time: i64) -> i64 {
         self.value + self.slope * (time - self.first)
+    }
+
+    #[inline]
+    pub(super) fn least(&self) -> i64 {
+        self.value.min(self.at(self.last))
+    }
+
+    /// The part that costs at most `limit`.
+    #[inline]
+    pub(super) fn up_to(&self, limit: i64) -> Option<Self> {
+        match (self.value <= limit, self.at(self.last) <= limit) {
+            (false, false) => None,
+            (true, true) => Some(*self),
+            (true, false) => self.within(self.first, self.first + (limit - self.value) / self.slope),
+            (false, true) => self.within(self.first + (self.value - limit - 1) / -self.slope + 1, self.last),
+        }
     }
 
     fn within(&self, first: i64, last: i64) -> Option<Self> {
@@ -28,6 +45,7 @@ pub(super) struct Curve {
     pieces: Vec<Piece>,
     least: i64,
     steepness: i64,
+    is_regular: bool,
 }
 
 impl Curve {
@@ -44,9 +62,10 @@ impl Curve {
             }
             continues
         });
-        let least = pieces.iter().map(|piece| piece.value.min(piece.at(piece.last))).min()?;
+        let least = pieces.iter().map(Piece::least).min()?;
         let steepness = pieces.iter().map(|piece| piece.slope.abs()).max()?;
-        Some(Self { pieces, least, steepness })
+        let is_regular = pieces.iter().flat_map(|piece| [piece.value, piece.at(piece.last)]).is_sorted();
+        Some(Self { pieces, least, steepness, is_regular })
     }
 
     /// The same, with `times` forbidden.
@@ -77,6 +96,43 @@ impl Curve {
         self.steepness
     }
 
+    pub(super) fn most(&self) -> i64 {
+        self.pieces.iter().map(|piece| piece.value.max(piece.at(piece.last))).fold(self.least, i64::max)
+    }
+
+    /// The last time that costs the least.
+    pub(super) fn last_cheapest(&self) -> i64 {
+        self.pieces
+            .iter()
+            .rev()
+            .find_map(|piece| piece.up_to(self.least))
+            .map_or(self.last(), |piece| piece.last)
+    }
+
+    /// Whether no time is cheaper than an earlier one.
+    pub(super) fn is_regular(&self) -> bool {
+        self.is_regular
+    }
+
+    pub(super) fn has_holes(&self) -> bool {
+        !self.pieces.is_sorted_by(|a, b| a.last + 1 == b.first)
+    }
+
+    /// The first allowed time from `time` on, with its cost.
+    #[inline]
+    pub(super) fn next(&self, time: i64) -> Option<(i64, i64)> {
+        let piece = self.from(time).first()?;
+        let time = time.max(piece.first);
+        Some((time, piece.at(time)))
+    }
+
+    /// The pieces, cheapest first.
+    pub(super) fn by_cost(&self) -> Vec<Piece> {
+        let mut pieces = self.pieces.clone();
+        pieces.sort_by_key(Piece::least);
+        pieces
+    }
+
     pub(super) fn at(&self, time: i64) -> Option<i64> {
         self.from(time).first().filter(|piece| piece.first <= time).map(|piece| piece.at(time))
     }
@@ -99,7 +155,8 @@ impl Curve {
     }
 
     /// The pieces that do not end before `time`.
-    fn from(&self, time: i64) -> &[Piece] {
+    #[inline]
+    pub(super) fn from(&self, time: i64) -> &[Piece] {
         &self.pieces[self.pieces.partition_point(|piece| piece.last < time)..]
     }
 }

@@ -41,7 +41,7 @@ impl Ray {
         Self { value, slope: 0 }
     }
 
-    fn plus(self, factor: i64, other: Self) -> Self {
+    pub(super) fn plus(self, factor: i64, other: Self) -> Self {
         Self { value: self.value + factor * other.value, slope: self.slope + factor * other.slope }
     }
 }

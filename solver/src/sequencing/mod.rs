@@ -1,50 +1,59 @@
 //! A model seen as sequences: tasks on disjunctives, each with a cost for every start.
 //!
-//! Tasks may also belong to a *series*, which pays for how much their starts differ, and to a *job*, whose
-//! plans say which of them take place. In such a model a task can be put into a sequence in the best
-//! possible way, with its neighbours pushed aside, in a few microseconds. The [`Resequencer`] is built
-//! on that step, and [`SlotPricing`] bounds what it can reach.
+//! Each disjunctive is a *track*, and a task may use several at fixed offsets from its start. A *job* has plans
+//! that say which of its tasks take place. Costs that depend on several tasks are either *series*, which pay for
+//! how much their starts differ, or *peaks* and *tethers*, which pay for the latest end and for straying.
 //!
 //! | Module | Job |
 //! |---|---|
 //! | [`find`] | recognises the view, however the costs were stated |
 //! | [`formulas`] | computes the variables that follow from the starts |
-//! | [`layout`] | a partial solution, its cost, and undoing changes |
-//! | [`timing`] | the best times for one sequence, with or without one more task |
-//! | [`ruin`], [`refill`] | take tasks, jobs and series out, and put them back |
+//! | [`resequence`] | ruin and recreate, with the best times for each track |
+//! | [`lineup`] | solutions as lists of tasks: annealing, and a beam search that ends in a proof |
+//! | [`pricing`] | bounds and pruning from prices on the time of each track |
 
-mod bound;
 mod curve;
 mod find;
 mod formulas;
-mod layout;
-mod refill;
-mod ruin;
-mod search;
+mod lineup;
+mod pricing;
+mod resequence;
 #[cfg(test)]
 mod tests;
-mod timing;
 
 use std::ops::Range;
 
-pub(crate) use bound::SlotPricing;
-pub(crate) use search::Resequencer;
+pub(crate) use lineup::{BeamSearch, Lineup};
+pub(crate) use pricing::{Market, SlotPricing};
+pub(crate) use resequence::Resequencer;
 
 use self::curve::Curve;
 use self::formulas::{Formula, Probe, Ray};
 use crate::jagged::Jagged;
-use crate::model::{Model, Values};
+use crate::model::{MAX_SUM, Model, Values};
 use crate::variable::{IntVar, Interval};
+
+/// Beyond any time or offset, and yet safe to add to one.
+const FAR: i64 = MAX_SUM;
 
 pub(crate) struct Sequencing {
     tasks: Vec<Task>,
     /// The number of sequences.
     tracks: usize,
     /// By task.
+    uses: Jagged<Use>,
+    /// By task: the distances that the model forbids.
+    lags: Jagged<Link>,
+    /// By task: its lags, and its rivals on all tracks but its own. Empty unless the view can be resequenced.
     links: Jagged<Link>,
     /// The number of tasks that have any.
     linked: usize,
+    can_be_resequenced: bool,
     series: Vec<Series>,
+    peaks: Vec<Peak>,
+    /// The free variables that tethers hold on to, each with its range.
+    anchors: Vec<(IntVar, Range<i64>)>,
+    tethers: Vec<Tether>,
     jobs: Vec<Job>,
     /// How much of each quota the plans may use together.
     quotas: Vec<i64>,
@@ -52,7 +61,7 @@ pub(crate) struct Sequencing {
     horizon: Range<i64>,
     /// The objective changes in multiples of this.
     grain: i64,
-    /// The least that the objective adds to the costs of tasks and plans, if those are known to be exact.
+    /// The least that the objective adds to the costs of tasks, plans and peaks, if those are known to be exact.
     floor: Option<i64>,
     /// Each comes after those of its inputs.
     formulas: Vec<Formula>,
@@ -63,12 +72,21 @@ struct Task {
     /// The task of the alternative that it is an option of.
     master: Option<Interval>,
     size: i64,
+    /// The one that the [`Resequencer`] keeps it in.
     track: usize,
     /// By start.
     cost: Curve,
     series: Option<usize>,
     /// Without one, it always takes place.
     job: Option<usize>,
+}
+
+/// A track is occupied for these times after a start.
+#[derive(Clone, Copy, PartialEq)]
+struct Use {
+    track: usize,
+    from: i64,
+    until: i64,
 }
 
 /// A task cannot start `from` or more, and less than `until`, after the `other` does.
@@ -94,6 +112,59 @@ enum Measure {
     Spread,
     /// The sum of the distances from `anchor`, for which the median is best.
     Deviation { anchor: IntVar },
+}
+
+/// The latest of some times, such as a makespan or the end of a machine's day.
+struct Peak {
+    /// Tasks in ascending order, each with how long after its start the peak comes at the earliest.
+    operands: Vec<(usize, i64)>,
+    /// It never falls and has no holes. A peak before its first time counts as that.
+    cost: Curve,
+    /// The tracks whose tasks are all operands, and which so stay free from an offset before the peak on.
+    closes: Vec<Use>,
+}
+
+impl Peak {
+    /// `None` if the peak is later than the model allows.
+    fn cost_at(&self, time: i64) -> Option<i64> {
+        self.cost.at(time.max(self.cost.first()))
+    }
+
+    fn time_in(&self, starts: &[Option<i64>]) -> i64 {
+        let times = self.operands.iter().filter_map(|&(task, offset)| Some(starts[task]? + offset));
+        times.max().unwrap_or(-FAR)
+    }
+}
+
+/// A cost of how far something is after an anchor.
+#[derive(Clone, Copy)]
+struct Tether {
+    anchor: usize,
+    end: End,
+    pull: Pull,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    /// Its start. It always takes place.
+    Task(usize),
+    Anchor(usize),
+    Zero,
+}
+
+/// A cost of `weight` for each unit before `first` or after `last`.
+#[derive(Clone, Copy, Default)]
+struct Pull {
+    first: i64,
+    last: i64,
+    weight: i64,
+}
+
+impl Pull {
+    #[inline]
+    fn at(self, time: i64) -> i64 {
+        self.weight * (self.first - time).max(time - self.last).max(0)
+    }
 }
 
 /// Optional tasks whose presences depend on each other.
@@ -130,16 +201,22 @@ enum Unit {
 
 /// A solution, or part of one.
 #[derive(Clone, Debug, Default, PartialEq)]
-struct Decisions {
+pub(crate) struct Decisions {
     /// By task.
     starts: Vec<Option<i64>>,
     /// By job.
     plans: Vec<Option<usize>>,
+    /// By anchor.
+    anchors: Vec<i64>,
 }
 
 impl Sequencing {
     pub(crate) fn len(&self) -> usize {
         self.tasks.len()
+    }
+
+    pub(crate) fn can_be_resequenced(&self) -> bool {
+        self.can_be_resequenced
     }
 
     /// The share of the tasks that cannot be pushed freely, because they are linked to others.
@@ -170,6 +247,37 @@ impl Sequencing {
         }
     }
 
+    /// The tasks that belong to no job, and the jobs.
+    fn units(&self) -> impl Iterator<Item = Unit> {
+        let tasks = (0..self.len()).filter(|&task| self.tasks[task].job.is_none());
+        tasks.map(Unit::Task).chain((0..self.jobs.len()).map(Unit::Job))
+    }
+
+    /// The least objective that the model can have if tasks, plans and peaks cost at least `cost`.
+    fn bound(&self, cost: i64, model: &Model) -> Option<i64> {
+        let least = self.floor? + cost;
+        Some(least + (model.objective.constant - least).rem_euclid(self.grain))
+    }
+
+    /// The bound from the work that each track must get through before the peak that closes it.
+    fn load_bound(&self, model: &Model) -> Option<i64> {
+        // By track: when it can first be used, and how much it must be.
+        let mut loads = vec![(FAR, 0); self.tracks];
+        for (at, task) in self.tasks.iter().enumerate().filter(|(_, task)| task.job.is_none()) {
+            for &Use { track, from, until } in &self.uses[at] {
+                loads[track] = (loads[track].0.min(task.cost.first() + from), loads[track].1 + until - from);
+            }
+        }
+        let least = |peak: &Peak| {
+            let used = peak.closes.iter().filter(|own| loads[own.track].1 > 0);
+            peak.cost_at(
+                used.map(|own| loads[own.track].0 + loads[own.track].1 - own.from).max().unwrap_or(-FAR),
+            )
+        };
+        let peaks: Option<i64> = self.peaks.iter().map(least).sum();
+        self.bound(peaks? + self.units().map(|unit| self.least(unit)).sum::<i64>(), model)
+    }
+
     /// What a solution of the model has decided.
     fn decisions(&self, values: Values<'_>) -> Decisions {
         let start = |Task { interval, .. }: &Task| {
@@ -182,11 +290,12 @@ impl Sequencing {
         Decisions {
             starts: self.tasks.iter().map(start).collect(),
             plans: self.jobs.iter().map(plan).collect(),
+            anchors: self.anchors.iter().map(|&(anchor, _)| values.of(anchor)).collect(),
         }
     }
 
     /// The values of the model's variables. They may yet break a limit that the view has not seen.
-    fn values(&self, Decisions { starts, plans }: &Decisions, model: &Model) -> Vec<i64> {
+    fn values(&self, Decisions { starts, plans, anchors }: &Decisions, model: &Model) -> Vec<i64> {
         let mut probe = Probe::new(model);
         for (job, plan) in self.jobs.iter().zip(plans) {
             let values = plan.iter().flat_map(|&plan| &job.plans[plan].values);
@@ -196,6 +305,9 @@ impl Sequencing {
         }
         for (task, start) in self.tasks.iter().zip(starts) {
             start.iter().for_each(|&start| _ = probe.place(task, Ray::flat(start)));
+        }
+        for (&(anchor, _), &value) in self.anchors.iter().zip(anchors) {
+            probe.assign(anchor, Ray::flat(value));
         }
         for series in &self.series {
             if let Measure::Deviation { anchor } = series.measure {

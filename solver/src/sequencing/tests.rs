@@ -3,19 +3,16 @@ use std::sync::Arc;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::layout::{Layout, Pull};
-use super::refill::{Refill, Site};
-use super::{Resequencer, Sequencing, SlotPricing};
-use crate::budget::{Budget, Stop};
-use crate::model::{LinearExpr, Model, Solution, Values};
-use crate::strategy::{Random, Standing, Strategy};
+use super::{Market, Resequencer, Sequencing, SlotPricing};
+use crate::model::{LinearExpr, Model, Solution};
+use crate::strategy::{Random, Standing, run_alone};
 use crate::variable::{IntVar, Interval};
 use crate::{Solver, Status};
 
-const HORIZON: i64 = 8;
+pub(super) const HORIZON: i64 = 8;
 
 /// A cost of `time`, stated in one of the ways that a model can.
-fn draw_cost(random: &mut Random, model: &mut Model, time: IntVar) -> LinearExpr {
+pub(super) fn draw_cost(random: &mut Random, model: &mut Model, time: IntVar) -> LinearExpr {
     let (due, weight) = (random.random_range(0..HORIZON), random.random_range(1..=3));
     let mut small = || random.random_range(-3..=3_i64);
     match small() {
@@ -58,7 +55,7 @@ fn draw_series(random: &mut Random, model: &mut Model, tasks: &[Interval]) -> Li
 }
 
 /// Tasks with holes, costs, a series and links; alternatives; and optional tasks under a quota.
-fn draw_model(random: &mut Random) -> (Model, Vec<Interval>) {
+pub(super) fn draw_model(random: &mut Random) -> (Model, Vec<Interval>) {
     let (mut model, mut cost) = (Model::new(), LinearExpr::default());
     let (mut tracks, mut tasks) = (vec![Vec::new(); 2], Vec::new());
     let mut assign = |random: &mut Random, task| tracks[random.random_range(0..2)].push(task);
@@ -108,7 +105,7 @@ fn draw_model(random: &mut Random) -> (Model, Vec<Interval>) {
 }
 
 /// The optimum by complete search alone: a cumulative that says nothing hides the sequences.
-fn optimum(model: &Model, tasks: &[Interval]) -> Option<i64> {
+pub(super) fn optimum(model: &Model, tasks: &[Interval]) -> Option<i64> {
     let mut model = model.clone();
     model.cumulative(tasks.iter().map(|&task| (task, 1)), tasks.len() as i64);
     let outcome = Solver::new(&model).threads(1).solve().unwrap();
@@ -116,19 +113,25 @@ fn optimum(model: &Model, tasks: &[Interval]) -> Option<i64> {
     outcome.solution().map(Solution::objective)
 }
 
-/// Runs a strategy alone, for some slices or until it reaches `goal`.
-fn run(strategy: &mut dyn Strategy, model: &Model, standing: &mut Standing, goal: i64) {
-    for _ in 0..400 {
-        let findings = strategy.run(model, standing, &mut Budget::new(50_000, Stop::default()));
-        standing.hear(&findings, model);
-        if let Some(values) = findings.solution {
-            standing.best = Some(Arc::new(model.solution(values).expect("a layout is a solution")));
-        }
-        let has_arrived = findings.bound.map_or(standing.objective() <= goal, |bound| bound >= goal);
-        if findings.is_last || has_arrived {
-            return;
-        }
-    }
+/// Some of the solutions that cost at most `limit`.
+pub(super) fn solutions(model: &Model, limit: i64) -> Vec<Solution> {
+    let mut model = model.clone();
+    model.require(model.objective.clone().le(limit));
+    Solver::new(&model).solutions().unwrap().take(30).map(Result::unwrap).collect()
+}
+
+#[test]
+fn a_chain_is_priced_as_a_whole() {
+    let mut model = Model::new();
+    let chains = [(); 3].map(|()| [4, 1].map(|size| model.interval(0..=30, size)));
+    chains.iter().for_each(|&[first, second]| model.precedence(first, second));
+    (0..2).for_each(|machine| model.disjunctive(chains.map(|chain| chain[machine])));
+    model.minimize(chains.iter().map(|chain| chain[1].end()).sum::<LinearExpr>());
+    let mut standing = Standing::new(&model);
+    standing.best = solutions(&model, 30).pop().map(Arc::new);
+    let mut pricing = SlotPricing::new(Arc::new(Sequencing::find(&model).unwrap()), Arc::new(Market::new()));
+    run_alone(&mut pricing, &model, &mut standing, |own| own.bound >= 5 + 9 + 13);
+    assert_eq!(standing.bound, 5 + 9 + 13);
 }
 
 #[test]
@@ -142,11 +145,20 @@ fn the_search_reaches_the_optimum_and_the_bound_never_passes_it() {
         assert_eq!(outcome.solution().map(Solution::objective), optimum, "seed {seed}");
 
         feasible += usize::from(optimum.is_some());
-        let (Some(optimum), Some(view)) = (optimum, Sequencing::find(&model).map(Arc::new)) else { continue };
+        let (Some(optimum), Some(view)) =
+            (optimum, Sequencing::find(&model).filter(Sequencing::can_be_resequenced).map(Arc::new))
+        else {
+            continue;
+        };
         let mut standing = Standing::new(&model);
-        run(&mut Resequencer::new(Arc::clone(&view), random), &model, &mut standing, optimum);
+        run_alone(&mut Resequencer::new(Arc::clone(&view), random), &model, &mut standing, |own| {
+            own.objective() == optimum
+        });
         assert!(standing.best.is_some() && view.can_be_priced(), "seed {seed}");
-        run(&mut SlotPricing::new(view), &model, &mut standing, optimum);
+        let market = Arc::new(Market::new());
+        run_alone(&mut SlotPricing::new(view, Arc::clone(&market)), &model, &mut standing, |_| {
+            market.is_open()
+        });
         assert!(standing.bound <= optimum, "seed {seed}");
         found += 1;
         reached += usize::from(standing.objective() == optimum);
@@ -157,101 +169,6 @@ fn the_search_reaches_the_optimum_and_the_bound_never_passes_it() {
         100 * reached >= 97 * found && 3 * proved > found,
         "{reached} reached and {proved} proved of {found}"
     );
-}
-
-#[test]
-fn layouts_cost_what_the_model_says_apart_from_a_constant() {
-    for seed in 0..300 {
-        let mut random = Random::seed_from_u64(seed);
-        let (model, _) = draw_model(&mut random);
-        let Some(view) = Sequencing::find(&model).map(Arc::new) else { continue };
-        let (mut layout, mut constant) = (Layout::empty(Arc::clone(&view)), None);
-        for solution in Solver::new(&model).solutions().unwrap().take(40).map(Result::unwrap) {
-            layout.adopt(&view.decisions(Values(&solution.values)));
-            let best =
-                model.solution(view.values(&layout.decisions, &model)).expect("the decisions are valid");
-            assert!(best.objective <= solution.objective, "seed {seed}");
-            let difference = best.objective - layout.cost;
-            assert_eq!(*constant.get_or_insert(difference), difference, "seed {seed}");
-        }
-    }
-}
-
-/// The least cost of tasks in this order, each from `first` on and within its reach of where it is.
-fn cheapest_timing(view: &Sequencing, order: &[(usize, Option<i64>)], reach: i64, first: i64) -> Option<i64> {
-    let Some((&(task, now), later)) = order.split_first() else { return Some(0) };
-    let starts = (first..view.horizon.end).filter(|start| now.is_none_or(|now| (start - now).abs() <= reach));
-    let task = &view.tasks[task];
-    starts
-        .filter_map(|start| {
-            Some(task.cost.at(start)? + cheapest_timing(view, later, reach, start + task.size)?)
-        })
-        .min()
-}
-
-#[test]
-fn a_task_is_inserted_as_cheaply_as_by_trying_every_gap_and_timing() {
-    for seed in 0..200 {
-        let (mut random, mut model) = (Random::seed_from_u64(seed), Model::new());
-        let tasks = [(); 4].map(|()| model.interval(0..=HORIZON, random.random_range(1..=3)));
-        let cost: LinearExpr =
-            tasks.iter().map(|task| draw_cost(&mut random, &mut model, task.start())).sum();
-        let hole = random.random_range(0..HORIZON);
-        model.forbid(tasks[1], Some(hole..hole + 1));
-        model.disjunctive(tasks);
-        model.minimize(cost + tasks[0].start() * 7);
-        let view = Arc::new(Sequencing::find(&model).unwrap());
-        let (mut layout, mut refill) = (Layout::empty(Arc::clone(&view)), Refill::new(&view));
-        refill.begin_step(view.horizon.clone());
-        for task in 0..tasks.len() {
-            let placed: Vec<_> = layout.sequences[0].iter().map(|&own| (own, layout.start(own))).collect();
-            let orders =
-                (0..=placed.len()).map(|gap| [&placed[..gap], &[(task, None)], &placed[gap..]].concat());
-            let best =
-                orders.filter_map(|order| cheapest_timing(&view, &order, view.tasks[task].size, 0)).min();
-            let mut site = Site { view: &view, layout: &mut layout, random: &mut random };
-            let fits = refill.place_task(&mut site, task, Pull::default());
-            assert_eq!(fits.then_some(layout.cost), best, "seed {seed}");
-        }
-    }
-}
-
-#[test]
-fn fragments_that_must_be_filled_exactly_are_filled() {
-    for seed in 0..8 {
-        let (mut random, mut model) = (Random::seed_from_u64(seed), Model::new());
-        let (mut sizes, mut holes) = (Vec::new(), Vec::new());
-        for fragment in 0..6 {
-            let own = [(); 3].map(|()| random.random_range(8..=25));
-            holes.push(100 * fragment + own.iter().sum::<i64>()..100 * fragment + 100);
-            sizes.extend(own);
-        }
-        let tasks: Vec<Interval> = sizes.into_iter().map(|size| model.interval(0..=600, size)).collect();
-        tasks.iter().for_each(|&task| model.forbid(task, holes.clone()));
-        model.disjunctive(tasks.iter().copied());
-        model.minimize(tasks.iter().map(|task| task.start()).sum::<LinearExpr>());
-        let (view, mut standing) = (Arc::new(Sequencing::find(&model).unwrap()), Standing::new(&model));
-        run(&mut Resequencer::new(view, random), &model, &mut standing, i64::MAX - 1);
-        assert!(standing.best.is_some(), "seed {seed}");
-    }
-}
-
-#[test]
-fn of_equally_cheap_times_those_that_touch_something_are_taken() {
-    let mut model = Model::new();
-    let tasks = [7, 11, 13, 17].map(|size| model.interval(0..=1000, size));
-    tasks.iter().for_each(|&task| model.forbid(task, Some(400..500)));
-    model.disjunctive(tasks);
-    let lateness = model.max([tasks[0].start() - 900, 0.into()]);
-    model.minimize(lateness);
-    for seed in 0..10 {
-        let outcome = Solver::new(&model).threads(1).seed(seed).solve().unwrap();
-        let times = tasks.map(|task| outcome.solution().unwrap().times(task).unwrap());
-        for own in &times {
-            let touches = times.iter().any(|other| other.end == own.start || other.start == own.end);
-            assert!(touches || [0, 500].contains(&own.start) || [400, 1000].contains(&own.end), "{times:?}");
-        }
-    }
 }
 
 #[test]
@@ -267,7 +184,6 @@ fn what_the_view_cannot_hold_is_refused() {
     assert!(is_found(|_, _| {}));
     assert!(!is_found(|model, [a, b, c]| model.require((a.start() + b.start()).le(c.start()))));
     assert!(!is_found(|model, tasks| model.cumulative(tasks.map(|task| (task, 1)), 2)));
-    assert!(!is_found(|model, _| _ = model.interval(0..=1 << 40, 1)));
     assert!(!is_found(|model, tasks| {
         let latest = model.max(tasks.map(Interval::start));
         model.maximize(latest);
@@ -291,6 +207,6 @@ fn a_solution_that_the_view_would_not_allow_is_not_taken_over() {
 
     let mut standing = Standing::new(&model);
     standing.best = model.solution(vec![0, 3, 0, 4, 0, 0]).map(Arc::new);
-    run(&mut Resequencer::new(view, Random::seed_from_u64(0)), &model, &mut standing, i64::MIN);
+    run_alone(&mut Resequencer::new(view, Random::seed_from_u64(0)), &model, &mut standing, |_| false);
     assert_eq!(standing.objective(), 4);
 }

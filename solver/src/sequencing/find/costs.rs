@@ -1,10 +1,15 @@
 //! What each task costs on its own.
 
+use std::ops::RangeInclusive;
+
 use super::{Draft, Source, is_present};
 use crate::jagged::Jagged;
 use crate::sequencing::curve::{Curve, Piece};
 use crate::sequencing::formulas::{Probe, Ray};
 use crate::variable::IntVar;
+
+/// A cost that changes its slope more often than this is not worth listing.
+const MAX_PIECES: usize = 1 << 16;
 
 impl Draft<'_> {
     /// Gives each task its curve. Returns what each interval costs if it is absent.
@@ -27,27 +32,12 @@ impl Draft<'_> {
 
         let mut probe = Probe::new(self.model);
         for (at, task) in self.tasks.iter_mut().enumerate() {
-            let (mut first, last) =
-                (self.model.min_of(task.interval.start), self.model.max_of(task.interval.start));
-            let mut pieces = Vec::new();
-            while first <= last {
-                probe.reach = last - first;
-                if probe.place(task, Ray { value: first, slope: 1 })
-                    && let Some(own) = cost(&mut probe, at)
-                    && let Some(shared) =
-                        self.masters[at].map_or(Some(Ray::flat(0)), |own| cost(&mut probe, own))
-                {
-                    let slope = if probe.reach > 0 { own.slope + shared.slope } else { 0 };
-                    pieces.push(Piece {
-                        first,
-                        last: first + probe.reach,
-                        value: own.value + shared.value,
-                        slope,
-                    });
-                }
-                first += probe.reach + 1;
-            }
-            task.cost = Curve::new(pieces)?;
+            let starts = self.model.min_of(task.interval.start)..=self.model.max_of(task.interval.start);
+            task.cost = trace(&mut probe, starts, |probe, start| {
+                probe.place(task, start).then_some(())?;
+                let own = cost(probe, at)?;
+                self.masters[at].map_or(Some(own), |master| Some(own.plus(1, cost(probe, master)?)))
+            })?;
         }
 
         let mut absence_costs = vec![0; self.intervals.len()];
@@ -58,4 +48,25 @@ impl Draft<'_> {
         self.is_exact &= probe.is_exact;
         Some(absence_costs)
     }
+}
+
+/// The curve of `cost`, which is asked once for each piece and gives `None` for a forbidden time.
+pub(super) fn trace(
+    probe: &mut Probe<'_>,
+    times: RangeInclusive<i64>,
+    cost: impl Fn(&mut Probe<'_>, Ray) -> Option<Ray>,
+) -> Option<Curve> {
+    let ((mut first, last), mut pieces) = (times.into_inner(), Vec::new());
+    for _ in 0..=MAX_PIECES {
+        if first > last {
+            return Curve::new(pieces);
+        }
+        probe.reach = last - first;
+        if let Some(Ray { value, slope }) = cost(probe, Ray { value: first, slope: 1 }) {
+            let slope = if probe.reach > 0 { slope } else { 0 };
+            pieces.push(Piece { first, last: first + probe.reach, value, slope });
+        }
+        first += probe.reach + 1;
+    }
+    None
 }

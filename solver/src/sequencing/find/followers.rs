@@ -1,6 +1,6 @@
 //! An order in which the other variables follow from the times and the switches.
 
-use super::{Draft, Source};
+use super::{Draft, Reading, Source};
 use crate::jagged::Jagged;
 use crate::model::Constraint;
 use crate::sequencing::formulas::{Formula, target_of};
@@ -11,10 +11,11 @@ impl Source {
             Self::Interval(interval) => Some((Some(interval), None)),
             Self::Anchor(anchor) => Some((None, Some(anchor))),
             Self::Both { interval, anchor } => Some((Some(interval), Some(anchor))),
-            Self::Several => None,
+            Self::Peak(_) | Self::Several => None,
         };
         let agree = |a: Option<usize>, b: Option<usize>| a.zip(b).is_none_or(|(a, b)| a == b);
         match parts(self).zip(parts(other)) {
+            _ if self == other => self,
             Some((a, b)) if agree(a.0, b.0) && agree(a.1, b.1) => match a.0.or(b.0).zip(a.1.or(b.1)) {
                 Some((interval, anchor)) => Self::Both { interval, anchor },
                 None => self,
@@ -29,7 +30,7 @@ impl Draft<'_> {
     ///
     /// A target follows as soon as its inputs are known. When none can, the oldest other variable is next:
     /// a model makes a variable after those that it follows from. If nothing bounds it yet, it is an anchor.
-    pub(super) fn order_followers(&mut self, constraints: &[usize]) -> Option<()> {
+    pub(super) fn order_followers(&mut self, constraints: &[usize], reading: Reading) -> Option<()> {
         let (model, count) = (self.model, self.sources.len());
         let uses = constraints.iter().flat_map(|&at| self.variables[at].iter().map(move |&x| (x, at)));
         let uses = Jagged::new(count, uses);
@@ -53,12 +54,14 @@ impl Draft<'_> {
             (!model.domains[variable].is_optional()).then_some(())?;
             let own: Vec<usize> = uses[variable].iter().copied().filter(|&at| unknowns[at] == 1).collect();
             let source = if own.is_empty() { Source::Anchor(variable) } else { self.source_of(&own)? };
-            self.sources[variable] = Some(source);
+            let is_peak =
+                reading == Reading::Peaks && source == Source::Several && self.add_peak(variable, &own);
+            self.sources[variable] = Some(if is_peak { Source::Peak(variable) } else { source });
             for &at in &uses[variable] {
                 unknowns[at] -= 1;
                 ready.extend(self.unknown_target(at).filter(|_| unknowns[at] == 1));
             }
-            if !own.is_empty() {
+            if !own.is_empty() && !is_peak {
                 let is_best_low = own.len() == uses[variable].len() && self.weights[variable] >= 0;
                 self.formulas
                     .push((Formula { variable: Some(variable), constraints: own, is_best_low }, source));

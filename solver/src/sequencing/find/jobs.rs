@@ -54,7 +54,7 @@ impl Draft<'_> {
             owners.dedup();
             if let [owner] = owners[..] {
                 knots.get_mut(&owner)?.constraints.push(rule);
-            } else if let Some(excess) = as_limit(&rule) {
+            } else if let Some(excess) = as_limit(&rule).filter(|excess| self.model.range_of(excess).1 > 0) {
                 excess.terms.iter().for_each(|&(amount, x)| usage[x.variable()].push((quotas.len(), amount)));
                 quotas.push(-excess.constant);
             }

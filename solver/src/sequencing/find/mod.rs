@@ -5,20 +5,32 @@
 mod costs;
 mod followers;
 mod jobs;
+mod lags;
+mod peaks;
 mod series;
+mod tethers;
 mod tracks;
 
 use hashbrown::{HashMap, HashSet};
 
 use super::curve::Curve;
 use super::formulas::{Formula, target_of};
-use super::{Link, Sequencing, Task};
+use super::{Link, Sequencing, Task, Use};
 use crate::jagged::Jagged;
 use crate::model::{Constraint, Model};
-use crate::variable::{Domain, IntVar, Interval};
+use crate::variable::{Domain, IntVar, Interval, Literal};
 
-/// The search looks at every start of a task that it places, which does not pay beyond this many.
+/// Resequencing looks at every start of a task that it places, which does not pay beyond this many.
 const MAX_HORIZON: i64 = 1 << 15;
+
+/// How costs that depend on several tasks are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    /// As series, in a view that can be resequenced.
+    Series,
+    /// As peaks and tethers.
+    Peaks,
+}
 
 /// The decisions that a variable's value follows from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +39,8 @@ enum Source {
     Interval(usize),
     /// A variable that is free, and no time of a task.
     Anchor(usize),
+    /// The variable of a peak.
+    Peak(usize),
     Both {
         interval: usize,
         anchor: usize,
@@ -39,6 +53,8 @@ struct Draft<'a> {
     /// Those of the tasks, and then those of their masters.
     intervals: Vec<Interval>,
     numbers: HashMap<Interval, usize>,
+    /// By [`identity`]: the interval that all others with it are parts of.
+    wholes: HashMap<usize, Interval>,
     /// By interval: the tasks that can stand for it.
     options: Vec<Vec<usize>>,
     tasks: Vec<Task>,
@@ -54,6 +70,7 @@ struct Draft<'a> {
     weights: Vec<i64>,
     /// Each with its task.
     links: Vec<(usize, Link)>,
+    peaks: Vec<peaks::Outline>,
     formulas: Vec<(Formula, Source)>,
     /// Whether the costs of tasks and plans are the least that the model allows.
     is_exact: bool,
@@ -65,16 +82,26 @@ impl Sequencing {
         let is_foreign = |constraint: &Constraint| {
             matches!(constraint, Constraint::Cumulative { .. } | Constraint::Packing(_) | Constraint::Path(_))
         };
-        let grain = model.objective.terms.iter().map(|&(weight, _)| weight.abs()).reduce(gcd)?;
         (!model.constraints.iter().any(is_foreign)).then_some(())?;
+        [Reading::Series, Reading::Peaks].into_iter().find_map(|reading| Self::read(model, reading))
+    }
 
+    fn read(model: &Model, reading: Reading) -> Option<Self> {
+        let grain = model.objective.terms.iter().map(|&(weight, _)| weight.abs()).reduce(gcd)?;
         let mut draft = Draft::new(model)?;
         let first = draft.tasks.iter().map(|task| model.min_of(task.interval.start)).min()?;
         let last = draft.tasks.iter().map(|task| model.max_of(task.interval.end)).max()?;
-        (last - first <= MAX_HORIZON).then_some(())?;
+        let resources = draft.find_resources()?;
+        let can_be_resequenced = reading == Reading::Series;
+        let is_whole = |&(task, own): &(usize, Use)| (own.from, own.until) == (0, draft.tasks[task].size);
+        let uses = || resources.iter().flat_map(|resource| resource.uses.iter().copied());
+        if can_be_resequenced {
+            (last - first <= MAX_HORIZON && uses().all(|own| is_whole(&own))).then_some(())?;
+        }
 
+        let (orders, is_order) = draft.find_orders();
         let (mut logic, mut rest) = (Vec::new(), Vec::new());
-        for (at, constraint) in model.constraints.iter().enumerate() {
+        for (at, constraint) in model.constraints.iter().enumerate().filter(|&(at, _)| !is_order[at]) {
             match constraint {
                 Constraint::Disjunctive(_) => {}
                 Constraint::Alternative { .. } => logic.push(at),
@@ -83,21 +110,35 @@ impl Sequencing {
                 _ => rest.push(at),
             }
         }
-        draft.order_followers(&rest)?;
-        let series = draft.find_series(first..last)?;
+        draft.order_followers(&rest, reading)?;
+        let (series, (anchors, tethers)) = match reading {
+            Reading::Series => (draft.find_series(first..last)?, Default::default()),
+            Reading::Peaks => (Vec::new(), draft.find_tethers()?),
+        };
         let absence_costs = draft.trace_costs()?;
-        let tracks = draft.find_tracks()?;
+        let peaks = draft.trace_peaks(&resources)?;
+        draft.cut_holes(&resources)?;
         let (jobs, quotas) = draft.find_jobs(&logic, &absence_costs)?;
-        let links = Jagged::new(draft.tasks.len(), draft.links.iter().copied());
+        let lags = Jagged::new(draft.tasks.len(), draft.links.iter().copied());
+        let tracks = if can_be_resequenced { draft.choose_tracks(&resources)? } else { resources.len() };
+        let links =
+            Jagged::new(draft.tasks.len(), draft.links.iter().copied().filter(|_| can_be_resequenced));
+        let is_shared = |(_, own): &(usize, Use)| resources[own.track].uses.len() > 1;
         Some(Self {
             floor: draft.floor(),
+            uses: Jagged::new(draft.tasks.len(), uses().filter(is_shared)),
             linked: (0..draft.tasks.len()).filter(|&task| !links[task].is_empty()).count(),
-            links,
-            formulas: draft.formulas.into_iter().map(|(formula, _)| formula).collect(),
+            formulas: draft.formulas.into_iter().map(|(formula, _)| formula).chain(orders).collect(),
             tasks: draft.tasks,
             horizon: first..last,
+            lags,
+            links,
+            can_be_resequenced,
             tracks,
             series,
+            peaks,
+            anchors,
+            tethers,
             jobs,
             quotas,
             grain,
@@ -119,6 +160,7 @@ impl<'a> Draft<'a> {
             model,
             intervals: Vec::new(),
             numbers: HashMap::new(),
+            wholes: HashMap::new(),
             options: Vec::new(),
             tasks: Vec::new(),
             masters: Vec::new(),
@@ -127,11 +169,13 @@ impl<'a> Draft<'a> {
             is_switch: Vec::new(),
             weights,
             links: Vec::new(),
+            peaks: Vec::new(),
             formulas: Vec::new(),
             is_exact: true,
         };
         draft.find_tasks()?;
         draft.find_switches();
+        draft.is_exact = !draft.has_idle_size_that_matters();
         Some(draft)
     }
 
@@ -152,8 +196,15 @@ impl<'a> Draft<'a> {
         (!candidates.is_empty()).then_some(())?;
         candidates.extend(self.model.intervals.iter().filter(|own| own.size.as_constant() > Some(0)));
 
+        let chosen = alternatives.iter().flat_map(|(master, options)| options.iter().chain([master]));
+        for &whole in chosen.chain(&self.model.intervals).chain(candidates.iter().copied()) {
+            if let Some(identity) = identity(&whole) {
+                self.wholes.entry(identity).or_insert(whole);
+            }
+        }
+        let candidates: Vec<Interval> = candidates.into_iter().map(|own| self.whole_of(own)).collect();
         let mut is_seen: HashSet<Interval> = alternatives.iter().map(|&(master, _)| master).collect();
-        for &interval in candidates.into_iter().filter(|&&own| !is_absent(&own) && is_seen.insert(own)) {
+        for interval in candidates.into_iter().filter(|&own| !is_absent(&own) && is_seen.insert(own)) {
             let size = interval.size.as_constant().filter(|&size| size > 0)?;
             self.add_interval(interval, vec![self.tasks.len()])?;
             let cost = Curve::default();
@@ -168,11 +219,31 @@ impl<'a> Draft<'a> {
                 self.masters.get_mut(option)?.replace(self.intervals.len()).is_none().then_some(())?;
                 self.tasks[option].master = Some(master);
             }
-            // The size of an absent task is free, and the view does not choose it.
-            self.is_exact &= is_present(&master) || master.size.as_constant().is_some();
             self.add_interval(master, options)?;
         }
         Some(())
+    }
+
+    /// The size of an absent task is free, and the view does not choose it.
+    fn has_idle_size_that_matters(&self) -> bool {
+        let masters = self.intervals[self.tasks.len()..].iter().filter(|master| !is_present(master));
+        let presences: HashMap<usize, Literal> =
+            masters.map(|own| (own.size.variable(), own.presence.into())).collect();
+        let ignores = |constraint: &Constraint, presence: &Literal| match constraint {
+            Constraint::Linear { conditions, .. } | Constraint::Precedence { conditions, .. } => {
+                conditions.contains(presence)
+            }
+            other => matches!(other, Constraint::Alternative { .. } | Constraint::Disjunctive(_)),
+        };
+        let mut constraints = self.model.constraints.iter().zip(&self.variables);
+        presences.keys().any(|&size| self.weights[size] != 0)
+            || constraints.any(|(own, variables)| {
+                variables.iter().filter_map(|x| presences.get(x)).any(|presence| !ignores(own, presence))
+            })
+    }
+
+    fn whole_of(&self, part: &Interval) -> Interval {
+        identity(part).map_or(*part, |identity| self.wholes[&identity])
     }
 
     /// No two intervals may share a variable, and the times of an absent one must mean nothing.
@@ -211,9 +282,10 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Whether what the variable costs is part of the costs of tasks and plans.
+    /// Whether what the variable costs is part of the costs of tasks, plans and peaks.
     fn is_accounted_for(&self, variable: usize) -> bool {
-        self.is_switch[variable] || matches!(self.sources[variable], Some(Source::Interval(_)))
+        self.is_switch[variable]
+            || matches!(self.sources[variable], Some(Source::Interval(_) | Source::Peak(_)))
     }
 
     fn floor(&self) -> Option<i64> {
@@ -221,6 +293,12 @@ impl<'a> Draft<'a> {
         rest.terms.retain(|(_, x)| !self.is_accounted_for(x.variable()));
         self.is_exact.then(|| self.model.range_of(&rest).0)
     }
+}
+
+/// The variable that an interval shares with its parts.
+fn identity(interval: &Interval) -> Option<usize> {
+    let variables = [interval.start, interval.presence.0].map(IntVar::variable);
+    variables.into_iter().find(|&variable| variable != 0 && !is_absent(interval))
 }
 
 fn own_variables(interval: Interval) -> impl Iterator<Item = usize> {

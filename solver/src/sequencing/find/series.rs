@@ -82,7 +82,7 @@ impl Draft<'_> {
     }
 
     /// Whether an interval is a task that always takes place, and no option.
-    fn is_plain(&self, interval: usize) -> bool {
+    pub(super) fn is_plain(&self, interval: usize) -> bool {
         self.masters.get(interval) == Some(&None) && is_present(&self.intervals[interval])
     }
 

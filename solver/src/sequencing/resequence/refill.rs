@@ -5,9 +5,9 @@ use std::ops::Range;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::layout::{Layout, Pull};
+use super::layout::Layout;
 use super::timing::{Prices, Timing, lesser};
-use super::{Measure, Sequencing, Series, Unit};
+use crate::sequencing::{Measure, Pull, Sequencing, Series, Unit};
 use crate::strategy::Random;
 
 /// So many of a long series' tasks tell well enough where its median should be.

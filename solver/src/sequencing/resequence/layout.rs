@@ -2,21 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Decisions, Measure, Plan, Sequencing, Series};
-
-/// What a series draws a task towards: it pays `weight` for each unit before `first` or after `last`.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pull {
-    pub(super) first: i64,
-    pub(super) last: i64,
-    pub(super) weight: i64,
-}
+use crate::sequencing::{Decisions, Measure, Plan, Pull, Sequencing, Series};
 
 impl Pull {
-    fn at(self, start: i64) -> i64 {
-        self.weight * (self.first - start).max(start - self.last).max(0)
-    }
-
     /// Adds the costs of the starts from `first` on.
     pub(super) fn add_to(self, first: i64, costs: &mut [f64]) {
         if self.weight > 0 {
@@ -71,7 +59,11 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn empty(view: Arc<Sequencing>) -> Self {
         Self {
-            decisions: Decisions { starts: vec![None; view.tasks.len()], plans: vec![None; view.jobs.len()] },
+            decisions: Decisions {
+                starts: vec![None; view.tasks.len()],
+                plans: vec![None; view.jobs.len()],
+                anchors: Vec::new(),
+            },
             cost: 0,
             sequences: vec![Vec::new(); view.tracks],
             versions: vec![0; view.tracks],
@@ -83,7 +75,7 @@ impl Layout {
     }
 
     /// Takes over decisions that keep every rule.
-    pub(super) fn adopt(&mut self, Decisions { starts, plans }: &Decisions) {
+    pub(super) fn adopt(&mut self, Decisions { starts, plans, .. }: &Decisions) {
         (0..starts.len()).for_each(|task| _ = self.apply(Change::Start(task, None)));
         starts.iter().enumerate().for_each(|(task, &start)| _ = self.apply(Change::Start(task, start)));
         plans.iter().enumerate().for_each(|(job, &plan)| _ = self.apply(Change::Plan(job, plan)));

@@ -3,6 +3,19 @@
 //! A step takes out a few tasks, series or jobs, and puts each back in its cheapest way. It reads only
 //! the sequences that they are in, and of a long one only a stretch. A bandit picks the kind and size
 //! of each step, and worse layouts are accepted as in simulated annealing.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`layout`] | a partial solution, its cost, and undoing changes |
+//! | [`timing`] | the best times for one sequence, with or without one more task |
+//! | [`ruin`], [`refill`] | take tasks, jobs and series out, and put them back |
+
+mod layout;
+mod refill;
+mod ruin;
+#[cfg(test)]
+mod tests;
+mod timing;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -12,10 +25,10 @@ use fixedbitset::FixedBitSet;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::layout::{Change, Layout, Pull};
-use super::refill::{Refill, Site};
-use super::ruin::{Neighbourhood, Ruin};
-use super::{Decisions, Sequencing, Unit};
+use self::layout::{Change, Layout};
+use self::refill::{Refill, Site};
+use self::ruin::{Neighbourhood, Ruin};
+use super::{Decisions, Pull, Sequencing, Unit};
 use crate::annealing::Annealing;
 use crate::bandit::Bandit;
 use crate::budget::Budget;
@@ -297,13 +310,11 @@ impl Resequencer {
         let Some(record) = self.record.as_mut().filter(|record| record.objective.is_none()) else {
             return Findings::default();
         };
-        let values = self.view.values(&record.decisions, model);
-        let objective = *record.objective.insert(Values(&values).sum(&model.objective));
-        budget.spend(5 * (values.len() + model.constraints.len()) as u64);
-        let solution = Some(values).filter(|_| objective < to_beat);
-        // A layout that is no solution shows that the model has a limit which the view has missed.
-        let is_blind = solution.as_ref().is_some_and(|values| !model.accepts(values));
-        Findings { solution: solution.filter(|_| !is_blind), is_last: is_blind, ..Findings::default() }
+        let (objective, findings) =
+            Findings::offer(self.view.values(&record.decisions, model), model, to_beat);
+        record.objective = Some(objective);
+        budget.spend(5 * (model.domains.len() + model.constraints.len()) as u64);
+        findings
     }
 }
 

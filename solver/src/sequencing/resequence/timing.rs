@@ -17,8 +17,8 @@
 use std::ops::Range;
 
 use super::layout::Layout;
-use super::{Link, Sequencing};
 use crate::model::MAX_SUM;
+use crate::sequencing::{Link, Sequencing};
 
 /// What it is worth to leave a task where it is.
 const INERTIA: f64 = 1.0 / 4096.0;

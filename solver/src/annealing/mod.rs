@@ -1,7 +1,14 @@
-//! How much worse a step of a neighbourhood search may make its solution.
+//! How much worse a step of a local search may make its solution.
+//!
+//! A search with large steps is told its temperature by an [`Annealing`], and runs its own loop. One with millions of
+//! small steps leaves the loop to an [`Annealer`].
+
+mod annealer;
+mod cycle;
 
 use rand::Rng;
 
+pub(crate) use self::annealer::{Annealer, Landscape, Terrain};
 use crate::strategy::Random;
 
 /// At this temperature, a step that is worse by one is accepted about once in a thousand times.
@@ -46,7 +53,7 @@ impl Annealing {
     }
 
     pub(crate) fn tolerance(&self, random: &mut Random) -> i64 {
-        (-self.temperature() * (1.0 - random.random::<f64>()).ln()) as i64
+        tolerance(self.temperature(), random)
     }
 
     fn temperature(&self) -> f64 {
@@ -54,6 +61,12 @@ impl Annealing {
         let progress = (self.elapsed / self.length).powf(lingering);
         self.hottest * (COLDEST / self.hottest).powf(progress)
     }
+}
+
+/// By how much one step may be worse.
+#[inline]
+fn tolerance(temperature: f64, random: &mut Random) -> i64 {
+    (-temperature * (1.0 - random.random::<f64>()).ln()) as i64
 }
 
 #[cfg(test)]

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Unit;
 use super::refill::Site;
+use crate::sequencing::Unit;
 
 /// How often to draw for a rival that is likely to give way, before taking any.
 const DRAWS: usize = 4;
