@@ -7,6 +7,7 @@
 mod groups;
 mod neighbourhoods;
 mod sliding;
+mod window;
 
 use fixedbitset::FixedBitSet;
 use rand::Rng;
@@ -14,6 +15,7 @@ use rand::Rng;
 use self::groups::Groups;
 use self::neighbourhoods::{Neighbourhood, Scene};
 use self::sliding::Sliding;
+use self::window::Window;
 use super::branching::Aim;
 use super::complete::{CompleteSearch, Step};
 use super::submodel::{Frozen, Incidence, Thaw};
@@ -76,9 +78,10 @@ impl NeighbourhoodSearch {
             neighbourhood.draw((size.round() as usize).min(self.groups.len()), &scene, &mut self.random);
         let freed: Vec<usize> =
             chosen.iter().flat_map(|&group| &self.groups.members[group]).copied().collect();
+        let window = Window::around(&chosen, &self.groups, model, values);
         let Sliding { variables: sliding, ties, order } = match self.groups.resources.is_empty() {
             true => Sliding::default(),
-            false => Sliding::new(model, values, &freed.iter().copied().collect()),
+            false => Sliding::new(model, values, &freed.iter().copied().collect(), &window),
         };
         let tied = ties.iter().map(|&(variable, _)| variable);
         let thawed =
@@ -89,9 +92,10 @@ impl NeighbourhoodSearch {
         let old: Vec<i64> = [0].iter().chain(&free).map(|&variable| values.0[variable]).collect();
 
         thawed.iter().for_each(|&variable| current.unload(&self.incidence, variable));
-        let sub =
+        let mut sub =
             current.extract(model, &self.incidence, Thaw { free: &free, ties: &ties, extra: &order }, model);
-        budget.spend(500 + 60 * (thawed.len() + sub.constraints.len()) as u64);
+        window.confine(&mut sub, Values(&old));
+        budget.spend(500 + model.intervals.len() as u64 + 60 * (thawed.len() + sub.constraints.len()) as u64);
         let allowance = STEP_WORK.0.max(STEP_WORK.1 * free.len() as u64);
         let (new, is_finished) =
             budget.with_allowance(allowance, |budget| improve(&sub, old.clone(), &mut self.random, budget));

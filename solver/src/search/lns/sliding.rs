@@ -6,6 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::window::Window;
 use crate::model::{Constraint, Model, Values};
 use crate::variable::{IntVar, Interval};
 
@@ -22,9 +23,12 @@ pub(super) struct Sliding {
 
 impl Sliding {
     /// `is_free` is by variable.
-    pub(super) fn new(model: &Model, values: Values<'_>, is_free: &FixedBitSet) -> Self {
-        let is_kept =
-            |task: &Interval| values.holds(task.presence.into()) && !is_free.contains(task.start.variable());
+    pub(super) fn new(model: &Model, values: Values<'_>, is_free: &FixedBitSet, window: &Window) -> Self {
+        let is_kept = |task: &Interval| {
+            values.holds(task.presence.into())
+                && !is_free.contains(task.start.variable())
+                && window.0.contains(&values.of(task.start))
+        };
         let mut sliding = Self::default();
         // By variable: what it has become.
         let mut views: Vec<Option<IntVar>> = vec![None; model.domains.len()];
