@@ -2,6 +2,8 @@
 //!
 //! Each resource is a bin packing over the days, and its load beyond the regular hours is overtime. That leaves out
 //! waiting between uses and all unsteadiness, so the model is a relaxation and its bound holds for the plan.
+//! Patients who wait for the beam hold their rooms, so overtime really begins well before a resource is full. To
+//! choose the days, the model therefore also charges for loads that come close.
 
 use std::ops::Range;
 
@@ -16,6 +18,17 @@ use crate::particle::therapy::Plan;
 
 /// All of a day's open time, in percent.
 pub(super) const FULL: i64 = 100;
+
+/// Percentages of the regular hours, each with what a minute of load beyond it is charged.
+const CROWDING: [(i64, i64); 2] = [(80, 2), (90, OVERTIME)];
+
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    /// No resource is loaded beyond this percentage of its open time. At [`FULL`], the model is a relaxation.
+    Filling(i64),
+    /// Days that will have good times: [`CROWDING`] is charged too.
+    Steering,
+}
 
 pub(super) struct DaysModel {
     model: Model,
@@ -34,13 +47,35 @@ struct Demand {
     known: Vec<i64>,
 }
 
+impl Demand {
+    /// The load beyond the first of each day's two `minutes`. It never passes the second.
+    fn excess_over(&self, model: &mut Model, minutes: Vec<(i64, i64)>, is_hinted: bool) -> LinearExpr {
+        let (mut limits, mut total) = (Vec::new(), LinearExpr::default());
+        if minutes.iter().zip(&self.possible).all(|(&(free, all), &possible)| possible <= free.min(all)) {
+            return total;
+        }
+        for ((free, all), (&possible, &known)) in
+            minutes.into_iter().zip(self.possible.iter().zip(&self.known))
+        {
+            let excess =
+                if possible.min(all) > free { model.int(0..=possible.min(all) - free) } else { 0.into() };
+            if is_hinted {
+                model.hint(excess, (known - free).max(0));
+            }
+            total += excess;
+            limits.push(excess + free.min(all));
+        }
+        model.bin_packing(self.items.iter().copied(), limits);
+        total
+    }
+}
+
 impl DaysModel {
-    /// No resource is loaded beyond `fill` percent of its open time. Below [`FULL`], it is no relaxation.
     pub(super) fn new(
         resources: &[Resource],
         plan: &Plan,
         reach: &Reach,
-        fill: i64,
+        purpose: Purpose,
         known: &[Vec<Visit>],
     ) -> Self {
         let mut model = Model::new();
@@ -65,28 +100,22 @@ impl DaysModel {
             days.push(rhythm.days);
         }
 
-        for (resource, demand) in resources.iter().zip(demands).filter(|(_, demand)| !demand.items.is_empty())
-        {
-            let mut limits = Vec::new();
-            for (day, (&possible, &known_load)) in (0..).zip(demand.possible.iter().zip(&demand.known)) {
-                let (regular, all) = resource.shift_on(day).map_or((0, 0), |shift| {
+        let crowding = match purpose {
+            Purpose::Filling(_) => &[][..],
+            Purpose::Steering => &CROWDING,
+        };
+        for (resource, demand) in resources.iter().zip(demands) {
+            for &(percent, weight) in [(FULL, OVERTIME)].iter().chain(crowding) {
+                let fill = if let Purpose::Filling(fill) = purpose { fill } else { FULL };
+                let minutes = |shift: &Shift| {
                     (
-                        open_minutes(shift, shift.regular_end),
+                        open_minutes(shift, shift.regular_end) * percent / FULL,
                         open_minutes(shift, shift.open.end) * fill / FULL,
                     )
-                });
-                if possible.min(all) <= regular {
-                    limits.push(IntVar::from(regular.min(all)));
-                    continue;
-                }
-                let overtime = model.int(0..=possible.min(all) - regular);
-                if !known.is_empty() {
-                    model.hint(overtime, (known_load - regular).max(0));
-                }
-                cost += OVERTIME * overtime;
-                limits.push(overtime + regular);
+                };
+                let hours = (0..plan.calendar.days).map(|day| resource.shift_on(day).map_or((0, 0), minutes));
+                cost += demand.excess_over(&mut model, hours.collect(), !known.is_empty()) * weight;
             }
-            model.bin_packing(demand.items, limits);
         }
         model.minimize(cost);
         Self { model, days }

@@ -1,15 +1,15 @@
 //! The models of a plan, in the order in which the engine gets them.
 //!
-//! A quick pass of the first two gives a first schedule. Then:
+//! A quick pass of the first two gives a first schedule and a bound. Then:
 //!
-//! 1. The days alone, which also gives a bound.
+//! 1. The days alone.
 //! 2. The times for those days.
 //! 3. The whole problem, if the times are settled and it is small enough. Only this can close the gap that waiting
 //!    and unsteadiness leave, or prove that no days have times.
 
 use fractio_solver::{Model, Solution};
 
-use super::days::{DaysModel, FULL};
+use super::days::{DaysModel, FULL, Purpose};
 use super::reach::Reach;
 use super::times::TimesModel;
 use crate::particle::schedule::Visits;
@@ -20,7 +20,7 @@ use crate::search::{Allowance, Run, WORK_PER_TRIAL};
 use crate::{InternalError, Search, SolveError, Status};
 
 /// The share of what is left of the limits that stage 1 takes.
-const DAY_SHARE: f64 = 1.0 / 3.0;
+const DAY_SHARE: f64 = 1.0 / 8.0;
 
 /// The share after which a quick pass gives up on finding times for its days.
 const QUICK_SHARE: f64 = 1.0 / 3.0;
@@ -68,7 +68,7 @@ pub(in crate::particle) fn is_infeasible(
     let fails = |model: &Model| -> Result<bool, SolveError> {
         Ok(run.first_solution(model, Some(WORK_PER_TRIAL))?.status() == Status::Infeasible)
     };
-    Ok(fails(DaysModel::new(resources, plan, &reach, FULL, &[]).model())?
+    Ok(fails(DaysModel::new(resources, plan, &reach, Purpose::Filling(FULL), &[]).model())?
         || (reach.size() <= MAX_WHOLE && fails(TimesModel::whole(resources, plan, &reach, &[]).model())?))
 }
 
@@ -116,7 +116,7 @@ impl Stages<'_, '_> {
     /// Takes the first days and the first times for them. Returns false if it proves that there are no such days.
     fn quick_pass(&mut self, fill: i64) -> Result<bool, SolveError> {
         let resources = &self.problem.resources;
-        let days = DaysModel::new(resources, self.plan, &self.reach, fill, &self.known);
+        let days = DaysModel::new(resources, self.plan, &self.reach, Purpose::Filling(fill), &self.known);
         let outcome = self.first_solution(days.model(), if fill == FULL { 1.0 } else { QUICK_SHARE })?;
         if let Some(bound) = outcome.bound().filter(|_| fill == FULL) {
             self.standing.tighten(bound)?;
@@ -139,10 +139,10 @@ impl Stages<'_, '_> {
     fn improve_days(&mut self) -> Result<Option<Days>, SolveError> {
         let search = self.allowance.share(DAY_SHARE);
         let run = Run::begin(&search);
-        let model = DaysModel::new(&self.problem.resources, self.plan, &self.reach, FULL, &self.known);
-        let outcome = run.solve(model.model(), |_, bound| self.standing.tighten(bound))?;
+        let model =
+            DaysModel::new(&self.problem.resources, self.plan, &self.reach, Purpose::Steering, &self.known);
+        let outcome = run.solve(model.model(), |_, _| Ok(()))?;
         self.allowance.spend(outcome.work());
-        outcome.bound().map(|bound| self.standing.tighten(bound)).transpose()?;
         Ok(outcome.solution().map(|found| model.decode(found)))
     }
 
