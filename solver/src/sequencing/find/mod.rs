@@ -100,6 +100,7 @@ impl Sequencing {
         }
 
         let (orders, is_order) = draft.find_orders();
+        draft.find_switches();
         let (mut logic, mut rest) = (Vec::new(), Vec::new());
         for (at, constraint) in model.constraints.iter().enumerate().filter(|&(at, _)| !is_order[at]) {
             match constraint {
@@ -174,7 +175,6 @@ impl<'a> Draft<'a> {
             is_exact: true,
         };
         draft.find_tasks()?;
-        draft.find_switches();
         draft.is_exact = !draft.has_idle_size_that_matters();
         Some(draft)
     }

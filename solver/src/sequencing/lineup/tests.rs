@@ -281,3 +281,25 @@ fn jobs_that_could_overtake_each_other_between_tracks_are_not_swept() {
     };
     assert_eq!([1, 2, 3].map(is_swept), [true, true, false]);
 }
+
+#[test]
+fn setups_between_tasks_that_have_only_one_start_are_lags() {
+    let mut model = Model::new();
+    let pinned = |model: &mut Model, start: i64| Interval {
+        start: start.into(),
+        size: 4.into(),
+        end: (start + 4).into(),
+        presence: model.bool(),
+    };
+    let tasks = [pinned(&mut model, 0), pinned(&mut model, 5), model.optional_interval(0..=15, 4)];
+    model.disjunctive_with_setups(tasks, |_, _| 2);
+    model.maximize(tasks.iter().map(|task| task.presence()).sum::<LinearExpr>());
+    let mut standing = Standing::new(&model);
+    run_alone(
+        &mut *lineup_of(&model).unwrap().annealer(Random::seed_from_u64(0)),
+        &model,
+        &mut standing,
+        |own| own.objective() == -2,
+    );
+    assert_eq!(standing.objective(), -2);
+}
