@@ -59,6 +59,11 @@ impl Effort {
     }
 }
 
+/// Where most of a few tasks are linked, clause learning often proves what local search does not even find.
+fn is_provable(view: &Sequencing) -> bool {
+    view.len() <= PROVABLE_TASKS && view.linked_share() > 0.5
+}
+
 #[derive(Clone)]
 pub(super) enum Role {
     Complete { exchange: Arc<Exchange>, member: usize },
@@ -132,7 +137,9 @@ impl Role {
                     .map(|lineup| Self::Beam(Arc::clone(lineup), market)),
             );
         }
-        roles.push(Self::Complete { exchange: Arc::new(Exchange::new(1)), member: 0 });
+        let members = if lineup.is_some() && is_provable(view) { 1 + threads / 2 } else { 1 };
+        let exchange = Arc::new(Exchange::new(members));
+        roles.extend((0..members).map(|member| Self::Complete { exchange: Arc::clone(&exchange), member }));
         roles.extend(vec![Self::Neighbourhoods; if lineup.is_some() { threads } else { 1 }]);
         roles
     }
@@ -149,15 +156,11 @@ impl Role {
         match self {
             // On blocks alone the relaxation proves far more, once it has a solution to start from.
             Self::Complete { .. } if part.is_all_blocks() && is_solved => 0.02,
-            Self::Complete { member: 0, .. } => {
-                // Where most tasks are linked, clause learning often proves what local search does not even find.
-                let small = part
-                    .sequencing
-                    .as_ref()
-                    .filter(|view| view.len() <= PROVABLE_TASKS && part.lineup.is_some());
-                1.0 + small.map_or(0.0, |view| 2.0 * scale(view) * need(view))
+            Self::Complete { member, .. } => {
+                let boost = part.lineup.as_ref().map(|lineup| lineup.view()).filter(|view| is_provable(view));
+                let turn = if *member == 0 { 1.0 } else { f64::from(is_solved) * (1.01 - freshness) };
+                turn * (1.0 + boost.map_or(0.0, |view| 2.0 * scale(view) * need(view)))
             }
-            Self::Complete { .. } => f64::from(is_solved) * (1.01 - freshness),
             Self::Neighbourhoods | Self::Pricing(_) if !is_solved && !part.is_all_blocks() => 0.0,
             // Local search finds more, unless the model has deadlines that it keeps missing.
             Self::Neighbourhoods if part.project.is_some() => 0.03,

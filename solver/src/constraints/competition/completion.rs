@@ -28,7 +28,7 @@ impl Followers {
         for constraint in constraints {
             match constraint {
                 Constraint::Alternative { task, options } => {
-                    followers.masters.extend(options.iter().map(|&own| (own, *task)))
+                    followers.masters.extend(options.iter().map(|&own| (own, *task)));
                 }
                 Constraint::Maximum { target, operands } => {
                     for operand in operands.iter().filter(|operand| operand.as_constant().is_none()) {
