@@ -77,6 +77,6 @@ pub(super) fn read_valid<K: Kind>(kind: &K, path: &Path) -> Result<Checked<K>, F
             path.display(),
             list.trim_end()
         ),
-        "give the flags that `solve` had, such as --booked and --first-day; or correct the schedule, or repair it with `fractio solve --warm-start`",
+        "correct the schedule, or repair it with `fractio solve --warm-start`; for a clinic, give the flags that `solve` had, such as --booked and --first-day",
     ))
 }

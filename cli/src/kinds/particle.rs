@@ -78,7 +78,7 @@ impl Kind for Particle {
 
     fn explain(conflict: &Conflict) -> (String, &'static str) {
         let remedy = if conflict.resources.is_empty() {
-            "widen those limits, or leave out what they concern"
+            "loosen those limits, remove any lags that go round in a circle, or leave out what they concern"
         } else {
             "give those resources more hours, widen the windows, or leave something out"
         };

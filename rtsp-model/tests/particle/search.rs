@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fractio_rtsp::Status;
-use fractio_rtsp::particle::{Recipe, Solver, WarmStart, check, generate};
+use fractio_rtsp::particle::{Recipe, Schedule, Solver, WarmStart, check, generate};
 
 use crate::{ACTIVITIES, BEAM_DAY, PLAN, PRIZES, REPAIR, on_one_thread, problem, schedule, solve};
 
@@ -30,6 +30,39 @@ fn a_valid_warm_start_is_never_lost_and_a_faulty_one_is_repaired() {
             assert_eq!((outcome.status, outcome.bound), (Status::Optimal, solve(&problem).bound));
         }
     }
+}
+
+#[test]
+fn a_warm_start_does_not_cost_a_plan_its_bound() {
+    let plan = generate(Recipe::Plan { therapies: 6 }, 1).unwrap();
+    let mut search = on_one_thread();
+    search.work_limit = Some(3_000_000);
+    let cold = Solver::new(&plan).search(search.clone()).solve().unwrap();
+    let start = WarmStart::new(&plan, cold.best.as_ref().unwrap().schedule());
+    assert_eq!(Solver::from_warm_start(start).search(search).solve().unwrap().bound, cold.bound);
+}
+
+#[test]
+fn a_resource_that_opens_after_its_regular_hours_has_overtime_only_if_it_is_used() {
+    let overtime = |json: &str| solve(&problem(json)).best.unwrap().objective();
+    let repair = r#"{"format": 1, "kind": "beam-repair",
+        "resources": [{"id": "B", "open": [110, 200], "regular_end": 100}, {"id": "C", "open": [150, 200], "regular_end": 0}],
+        "tasks": [{"id": "T", "planned": 110, "duration": 5, "uses": [{"resource": "B"}]}]}"#;
+    assert_eq!(overtime(repair), 1000 * 15);
+    let plan = r#"{"format": 1, "kind": "beam-plan", "days": 7,
+        "resources": [{"id": "B", "open": [110, 200], "regular_end": 100}],
+        "therapies": [{"id": "T", "per_week": [1, 5], "gap": [1, 1], "treatments": [{"duration": 5, "uses": [{"resource": "B"}]}]}]}"#;
+    assert_eq!(overtime(plan), 10 * 15);
+}
+
+#[test]
+fn a_room_column_is_checked_like_a_machine_column() {
+    let day = problem(PRIZES);
+    let faults = |room: &str| {
+        let rows = Schedule::from_csv(&format!("task,room,start\nJ3,{room},2\n"), &day).unwrap();
+        check(&day, &rows).breaches.len()
+    };
+    assert_eq!(["R1", "R9"].map(faults), [0, 1]);
 }
 
 #[test]
@@ -66,7 +99,7 @@ fn a_conflict_names_only_what_is_in_it() {
             "there is no time for task T1 on R1",
             "activity A2 is too long for its window",
             "no times keep the windows and lags of activities A1 and A2",
-            "no working days keep the ranges, gaps and weekly limits of therapy T1",
+            "no working days keep the start weekdays, ranges, gaps and weekly limits of therapy T1",
             "there is no time for therapy T1 on R1",
             "there is no time for therapies T2 and T3 together on R1",
         ]

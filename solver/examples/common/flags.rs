@@ -65,6 +65,6 @@ impl Flags {
 
     /// Refuses any flag that is left.
     pub(crate) fn finish(self) -> Result {
-        self.0.first().map_or(Ok(()), |(name, _)| Err(format!("{name} does not apply here; see --help")))
+        self.0.first().map_or(Ok(()), |(name, _)| Err(format!("{name} is misspelt, or does not go with the other flags; see --help")))
     }
 }

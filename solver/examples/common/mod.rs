@@ -94,7 +94,9 @@ pub(crate) fn main<P: Problem>() -> ExitCode {
 /// Does what the flags ask, and returns the text to print.
 pub(crate) fn run<P: Problem>(mut flags: Flags) -> Result<String> {
     if flags.switch("--help") {
-        return Ok(format!("usage: {} [FLAGS]\n{}\n{SHARED_FLAGS}\n", P::NAME, P::FLAGS));
+        let aim = if P::MAXIMIZES { "Maximises" } else { "Minimises" };
+        let about = format!("{aim} the objective that docs/machine-scheduling.md describes.");
+        return Ok(format!("usage: {} [FLAGS]\n{about}\n{}\n{SHARED_FLAGS}\n", P::NAME, P::FLAGS));
     }
     let (search, as_json, save) = (Search::new(&mut flags)?, flags.switch("--json"), flags.text("--save"));
     let problem: P = match flags.text("--file") {

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::Arguments;
 use crate::exit::{Exit, Failure};
 use crate::kinds::{Answer, Best, Kind};
+use crate::values::Method;
 use crate::{files, screen};
 
 pub(super) struct Verdict<'a, K: Kind> {
@@ -66,7 +67,10 @@ impl<K: Kind> Verdict<'_, K> {
             (None, None) => Err(Failure::new(
                 Exit::NoSchedule,
                 format_args!("{input}: the search {} before it found a schedule", self.ending()),
-                "let it run for longer, or give it a --warm-start",
+                match self.arguments.method {
+                    Method::Ip => "leave out --method, let it run for longer, or give it a --warm-start",
+                    _ => "let it run for longer, or give it a --warm-start",
+                },
             )),
         }
     }

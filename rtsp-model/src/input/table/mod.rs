@@ -22,6 +22,9 @@ use super::{Findings, InputError, excerpt, text};
 /// How many rows may stand above the header.
 const MAX_TITLE_ROWS: usize = 50;
 
+/// Columns, each with another heading that is taken for it if its own is missing.
+const SYNONYMS: [(&str, &str); 1] = [("machine", "room")];
+
 /// Reads and parses a text file, or a workbook's first sheet as the CSV text that it would be saved as.
 pub(crate) fn parse_file<T>(
     path: &Path,
@@ -53,7 +56,10 @@ pub(crate) fn read_rows<const N: usize, T>(
 
     let findings = Findings::default();
     let positions = columns.map(|column| {
-        let position = findings.keep(table.position(column))?;
+        let mut position = findings.keep(table.position(column))?;
+        if let Some((_, synonym)) = SYNONYMS.iter().find(|(name, _)| *name == column && position.is_none()) {
+            position = findings.keep(table.position(synonym))?;
+        }
         if position.is_none() && !optional.contains(&column) {
             findings.fault(header.error(format!("the column \"{column}\" is missing"), &remedy));
         }

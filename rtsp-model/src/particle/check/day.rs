@@ -15,7 +15,7 @@ pub(super) fn check<'a>(kind: Kind, day: &Day, schedule: &'a Schedule, ledger: &
             ledger.fault(
                 Rule::Window,
                 row,
-                format!("runs from {start} to {end}, but {}", limit(task, start)),
+                format!("runs from {start} to {end}, but {}", limit(kind, task, start)),
             );
         }
     }
@@ -51,9 +51,10 @@ pub(super) fn check<'a>(kind: Kind, day: &Day, schedule: &'a Schedule, ledger: &
 }
 
 /// What a task that lies in no window has missed.
-fn limit(task: &Task, start: i64) -> String {
+fn limit(kind: Kind, task: &Task, start: i64) -> String {
     match &task.windows[..] {
         [only] if start < only.start => format!("may not start before {}", only.start),
+        [only] if kind == Kind::Repair => format!("must start by {}", only.end - task.job.duration),
         [only] => format!("must end by {}", only.end),
         _ => "none of its windows holds that".to_owned(),
     }

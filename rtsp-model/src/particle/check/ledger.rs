@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::total;
 use crate::input::excerpt;
@@ -36,12 +36,15 @@ impl<'a> Ledger<'a> {
         let items: HashMap<&str, usize> = ids.iter().copied().zip(0..).collect();
         let jobs = Vec::from_iter((0..ids.len()).map(|item| self.problem.jobs(item)));
         let mut rows = Vec::from_iter(jobs.iter().map(|jobs| vec![None; jobs.len()]));
+        let mut repeated = HashSet::new();
         for row in schedule.placements() {
             let place = items.get(row.task.as_str()).copied().zip(row.fraction.unwrap_or(1).checked_sub(1));
             match place.filter(|&(item, position)| position < jobs[item].len()) {
                 None => self.fault(Rule::EachOnce, row, "is not in the problem"),
                 Some((item, position)) if rows[item][position].is_some() => {
-                    self.fault(Rule::EachOnce, row, "has more than one row");
+                    if repeated.insert((item, position)) {
+                        self.fault(Rule::EachOnce, row, "has more than one row");
+                    }
                 }
                 Some((item, position)) => {
                     rows[item][position] = Some(row);

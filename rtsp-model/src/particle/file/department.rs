@@ -59,7 +59,7 @@ impl Department {
             let Some(during) = used.optional("during") else {
                 return Ok(Use { resource, during: 0..duration });
             };
-            match period(&during, duration).map_err(|error| error.or("lengthen the duration"))? {
+            match period(&during, duration).map_err(|error| error.or("count from the task's start, or lengthen its duration"))? {
                 empty if empty.is_empty() => Err(during.unexpected("a period that ends after it begins")),
                 during => Ok(Use { resource, during }),
             }
@@ -72,7 +72,7 @@ fn shift(node: &Node, limit: i64) -> Result<Shift, InputError> {
     let open = node.optional("open").map_or(Ok(0..limit), |open| period(&open, limit))?;
     let closed = node.optional("closed").map(|closed| items(&closed, MAX_PERIODS, |own| period(own, limit)));
     Ok(Shift {
-        regular_end: optional(node, "regular_end", open.start..=open.end)?.unwrap_or(open.end),
+        regular_end: optional(node, "regular_end", 0..=open.end)?.unwrap_or(open.end),
         closed: closed.transpose()?.unwrap_or_default(),
         open,
     })

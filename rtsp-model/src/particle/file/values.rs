@@ -47,6 +47,9 @@ pub(super) fn pair(node: &Node, range: RangeInclusive<i64>) -> Result<RangeInclu
 
 /// `[from, until]`, which ends by `limit`.
 pub(super) fn period(node: &Node, limit: i64) -> Result<Range<i64>, InputError> {
+    if node.integer().is_ok() {
+        return Err(node.unexpected("a period such as [70, 80], and several as [[70, 80], [90, 95]]"));
+    }
     pair(node, 0..=limit).map(|pair| *pair.start()..*pair.end())
 }
 

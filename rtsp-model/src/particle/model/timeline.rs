@@ -71,10 +71,12 @@ impl<'a> Timeline<'a> {
             if !has_overtime && idle_weight == 0 {
                 continue;
             }
+            // What stands in for the last use if there is none must not make overtime.
+            let unused = opening.min(shift.regular_end);
             let end = |&(part, is_optional): &(Interval, bool)| {
-                if is_optional { model.time_or(part.end(), opening) } else { part.end() }
+                if is_optional { model.time_or(part.end(), unused) } else { part.end() }
             };
-            let ends = Vec::from_iter(parts.iter().map(end).chain([opening.into()]));
+            let ends = Vec::from_iter(parts.iter().map(end).chain([unused.into()]));
             let last = model.max(ends);
             let in_use: LinearExpr = parts.iter().map(|(part, _)| part.size()).sum();
             endings.push(Ending {

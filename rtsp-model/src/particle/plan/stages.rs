@@ -86,6 +86,9 @@ impl Stages<'_, '_> {
     /// Returns false if it proves that there is no schedule.
     fn run(&mut self) -> Result<bool, SolveError> {
         let is_small = self.reach.size() <= MAX_WHOLE;
+        if self.standing.best().is_some() && !self.is_over() {
+            self.bound_days()?;
+        }
         for fill in FILLS {
             if self.standing.best().is_none() && !self.is_over() && !self.quick_pass(fill)? && fill == FULL {
                 return Ok(false);
@@ -111,6 +114,13 @@ impl Stages<'_, '_> {
 
     fn is_over(&self) -> bool {
         self.standing.is_proved() || self.allowance.is_used_up()
+    }
+
+    /// The bound of a quick pass, for when a warm start has made that needless. Hints would end the search before it has one.
+    fn bound_days(&mut self) -> Result<(), SolveError> {
+        let days = DaysModel::new(&self.problem.resources, self.plan, &self.reach, Purpose::Filling(FULL), &[]);
+        self.first_solution(days.model(), QUICK_SHARE)?.bound().map(|bound| self.standing.tighten(bound)).transpose()?;
+        Ok(())
     }
 
     /// Takes the first days and the first times for them. Returns false if it proves that there are no such days.

@@ -114,7 +114,7 @@ fn chart(resources: &[Resource], day: i64, placed: &[Placed]) -> Gantt {
         let Some(shift) = resource.shift_on(day) else { return lane.closed_during(Some(0..i64::MAX)) };
         let outside = [0..shift.open.start, shift.open.end..i64::MAX];
         lane.closed_during(shift.closed.iter().cloned().chain(outside))
-            .with_overtime(shift.regular_end..shift.open.end)
+            .with_overtime(shift.regular_end.max(shift.open.start)..shift.open.end)
     };
     Gantt {
         lanes: lanes.into_iter().map(lane).collect(),
