@@ -10,12 +10,14 @@
 //! | [`formulas`] | computes the variables that follow from the starts |
 //! | [`resequence`] | ruin and recreate, with the best times for each track |
 //! | [`lineup`] | solutions as lists of tasks: annealing, and a beam search that ends in a proof |
+//! | [`loads`] | bounds on peaks from the work on each track |
 //! | [`pricing`] | bounds and pruning from prices on the time of each track |
 
 mod curve;
 mod find;
 mod formulas;
 mod lineup;
+mod loads;
 mod pricing;
 mod resequence;
 #[cfg(test)]
@@ -257,25 +259,6 @@ impl Sequencing {
     fn bound(&self, cost: i64, model: &Model) -> Option<i64> {
         let least = self.floor? + cost;
         Some(least + (model.objective.constant - least).rem_euclid(self.grain))
-    }
-
-    /// The bound from the work that each track must get through before the peak that closes it.
-    fn load_bound(&self, model: &Model) -> Option<i64> {
-        // By track: when it can first be used, and how much it must be.
-        let mut loads = vec![(FAR, 0); self.tracks];
-        for (at, task) in self.tasks.iter().enumerate().filter(|(_, task)| task.job.is_none()) {
-            for &Use { track, from, until } in &self.uses[at] {
-                loads[track] = (loads[track].0.min(task.cost.first() + from), loads[track].1 + until - from);
-            }
-        }
-        let least = |peak: &Peak| {
-            let used = peak.closes.iter().filter(|own| loads[own.track].1 > 0);
-            peak.cost_at(
-                used.map(|own| loads[own.track].0 + loads[own.track].1 - own.from).max().unwrap_or(-FAR),
-            )
-        };
-        let peaks: Option<i64> = self.peaks.iter().map(least).sum();
-        self.bound(peaks? + self.units().map(|unit| self.least(unit)).sum::<i64>(), model)
     }
 
     /// What a solution of the model has decided.
