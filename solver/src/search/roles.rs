@@ -169,6 +169,7 @@ impl Role {
                 part.sequencing.as_ref().map_or(0.0, |view| promise * scale(view) * need(view))
             }
             Self::Resequencing(view) => promise * scale(view),
+            Self::Annealing(lineup) if is_provable(lineup.view()) => promise.max(0.5) * scale(lineup.view()),
             Self::Annealing(lineup) => promise * scale(lineup.view()),
             Self::SlotPricing(view, market) => {
                 let is_for_beam =
