@@ -100,7 +100,10 @@ impl Problem for Precedences {
 
     fn validate(&self) -> Result {
         each("jobs", &self.jobs, |job| {
-            ensure(job.durations.len() == self.jobs[0].durations.len(), "give a duration or null for every machine")?;
+            ensure(
+                job.durations.len() == self.jobs[0].durations.len(),
+                "give a duration or null for every machine",
+            )?;
             ensure(job.durations.iter().any(Option::is_some), "give a duration on at least one machine")?;
             each("durations", &job.durations, |duration| at_least(1, "the duration", duration.unwrap_or(1)))?;
             at_least(0, "weight", job.weight)

@@ -145,7 +145,10 @@ mod tests {
     fn bad_flags_are_explained() {
         let fault = |line| run::<Tardiness>(flags(line)).unwrap_err();
         assert_eq!(fault("--jobs many"), "--jobs is `many`; give a number from 1 to 5000");
-        assert_eq!(fault("--rooms 3"), "--rooms is misspelt, or does not go with the other flags; see --help");
+        assert_eq!(
+            fault("--rooms 3"),
+            "--rooms is misspelt, or does not go with the other flags; see --help"
+        );
     }
 
     #[test]

@@ -30,7 +30,10 @@ impl Problem {
         let root = Node::root(&document);
         if document.get("patientInfo").is_none() {
             let cause = "this is not a booking file: it has no \"patientInfo\"";
-            return Err(root.error(cause, "give any other problem its \"kind\"; `fractio generate` writes examples of the formats"));
+            return Err(root.error(
+                cause,
+                "give any other problem its \"kind\"; `fractio generate` writes examples of the formats",
+            ));
         }
         let department = read_department(&root)?;
         let courses = read_courses(&root)?;

@@ -57,7 +57,9 @@ fn explain(kind: Kind, tasks: &[String], resources: &[String]) -> String {
     let is_one = tasks.len() == 1;
     let subject = format!("{} {}", kind.nouns()[usize::from(!is_one)], join(tasks, IDS_SHOWN));
     match (resources, kind) {
-        ([], Kind::Plan) => format!("no working days keep the start weekdays, ranges, gaps and weekly limits of {subject}"),
+        ([], Kind::Plan) => {
+            format!("no working days keep the start weekdays, ranges, gaps and weekly limits of {subject}")
+        }
         ([], _) if is_one => format!("{subject} is too long for its window"),
         ([], _) => format!("no times keep the windows and lags of {subject}"),
         _ => {

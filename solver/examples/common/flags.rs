@@ -65,6 +65,8 @@ impl Flags {
 
     /// Refuses any flag that is left.
     pub(crate) fn finish(self) -> Result {
-        self.0.first().map_or(Ok(()), |(name, _)| Err(format!("{name} is misspelt, or does not go with the other flags; see --help")))
+        self.0.first().map_or(Ok(()), |(name, _)| {
+            Err(format!("{name} is misspelt, or does not go with the other flags; see --help"))
+        })
     }
 }

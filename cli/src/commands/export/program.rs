@@ -58,7 +58,10 @@ impl Arguments {
             Input::Booking(batch) => Ok(batch),
             _ => Err(Failure::new(
                 Exit::BadInput,
-                format_args!("{}: only bookings can be exported as an integer program", self.problem.input.display()),
+                format_args!(
+                    "{}: only bookings can be exported as an integer program",
+                    self.problem.input.display()
+                ),
                 "schedule it with `fractio solve`",
             )),
         }

@@ -59,7 +59,9 @@ impl Department {
             let Some(during) = used.optional("during") else {
                 return Ok(Use { resource, during: 0..duration });
             };
-            match period(&during, duration).map_err(|error| error.or("count from the task's start, or lengthen its duration"))? {
+            match period(&during, duration)
+                .map_err(|error| error.or("count from the task's start, or lengthen its duration"))?
+            {
                 empty if empty.is_empty() => Err(during.unexpected("a period that ends after it begins")),
                 during => Ok(Use { resource, during }),
             }

@@ -118,8 +118,12 @@ impl Stages<'_, '_> {
 
     /// The bound of a quick pass, for when a warm start has made that needless. Hints would end the search before it has one.
     fn bound_days(&mut self) -> Result<(), SolveError> {
-        let days = DaysModel::new(&self.problem.resources, self.plan, &self.reach, Purpose::Filling(FULL), &[]);
-        self.first_solution(days.model(), QUICK_SHARE)?.bound().map(|bound| self.standing.tighten(bound)).transpose()?;
+        let days =
+            DaysModel::new(&self.problem.resources, self.plan, &self.reach, Purpose::Filling(FULL), &[]);
+        self.first_solution(days.model(), QUICK_SHARE)?
+            .bound()
+            .map(|bound| self.standing.tighten(bound))
+            .transpose()?;
         Ok(())
     }
 

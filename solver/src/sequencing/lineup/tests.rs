@@ -6,11 +6,11 @@ use super::lists::Lists;
 use super::relay::Relay;
 use super::{BeamSearch, Lineup};
 use crate::annealing::Landscape;
-use crate::model::{LinearExpr, Model};
+use crate::model::{Constraint, LinearExpr, Model};
 use crate::sequencing::tests::{HORIZON, draw_cost, optimum, solutions};
 use crate::sequencing::{Decisions, Market, Sequencing, SlotPricing};
 use crate::strategy::{Random, Standing, run_alone};
-use crate::variable::{IntVar, Interval};
+use crate::variable::{IntVar, Interval, Literal};
 use crate::{Solver, Status};
 
 const END: i64 = 16;
@@ -171,8 +171,7 @@ fn annealing_reaches_the_optimum_and_prices_never_cut_it_off() {
             let mut pricing = SlotPricing::new(Arc::clone(&lineup.view), Arc::new(Market::new()));
             run_alone(&mut pricing, &model, &mut standing, |own| own.is_proved() || !own.facts.is_empty());
             for solution in solutions(&model, standing.objective()) {
-                let applies =
-                    |fact: &&crate::Literal| solution.holds(model.domains[fact.variable()].presence);
+                let applies = |fact: &&Literal| solution.holds(model.domains[fact.variable()].presence);
                 assert!(
                     standing.facts.iter().filter(applies).all(|&fact| solution.holds(fact)),
                     "seed {seed}"
@@ -292,7 +291,19 @@ fn setups_between_tasks_that_have_only_one_start_are_lags() {
         presence: model.bool(),
     };
     let tasks = [pinned(&mut model, 0), pinned(&mut model, 5), model.optional_interval(0..=15, 4)];
-    model.disjunctive_with_setups(tasks, |_, _| 2);
+    model.disjunctive(tasks);
+    // As setups are once propagation has put constants in for those starts.
+    for (a, b) in [(0, 1), (0, 2), (1, 2)] {
+        let order = model.bool();
+        for (first, second, order) in [(tasks[a], tasks[b], order), (tasks[b], tasks[a], !order)] {
+            let conditions = [second.presence(), first.presence(), order].map(Literal::from).into();
+            model.constraints.push(Constraint::Precedence {
+                before: first.end() + 2,
+                after: second.start(),
+                conditions,
+            });
+        }
+    }
     model.maximize(tasks.iter().map(|task| task.presence()).sum::<LinearExpr>());
     let mut standing = Standing::new(&model);
     run_alone(
