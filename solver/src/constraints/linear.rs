@@ -23,9 +23,7 @@ pub(super) fn post(engine: &mut Engine, excess: &LinearExpr, conditions: &[Liter
     let mut conditions: Vec<_> = conditions.iter().copied().filter(|&c| !domains.is_true(c)).collect();
     conditions.sort_unstable_by_key(|condition| (condition.signed, condition.bound));
     conditions.dedup_by_key(|condition| condition.signed);
-    let term =
-        |&(weight, x): &(i64, IntVar)| Term { weight: weight.abs(), x: if weight > 0 { x } else { -x } };
-    let terms: Vec<Term> = excess.terms.iter().map(term).collect();
+    let terms = Term::all_of(excess);
     let limit = -excess.constant;
     match terms[..] {
         [Term { weight, x }] if domains.presence(x) == Literal::TRUE => {
@@ -38,9 +36,17 @@ pub(super) fn post(engine: &mut Engine, excess: &LinearExpr, conditions: &[Liter
 
 /// A positive multiple of a variable or of its negation.
 #[derive(Clone, Copy)]
-struct Term {
-    weight: i64,
-    x: IntVar,
+pub(super) struct Term {
+    pub(super) weight: i64,
+    pub(super) x: IntVar,
+}
+
+impl Term {
+    pub(super) fn all_of(sum: &LinearExpr) -> Vec<Self> {
+        let term =
+            |&(weight, x): &(i64, IntVar)| Self { weight: weight.abs(), x: if weight > 0 { x } else { -x } };
+        sum.terms.iter().map(term).collect()
+    }
 }
 
 struct Linear {

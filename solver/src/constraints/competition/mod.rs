@@ -17,6 +17,7 @@ mod tests;
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
+use super::linear::Term;
 use super::task::Task;
 use crate::kernel::{Bounds, Conflict, Context, Domains, Engine, Watches};
 use crate::model::{Constraint, LinearExpr, MAX_SUM};
@@ -69,13 +70,6 @@ fn jobs(constraint: &Constraint, domains: &Domains) -> Option<Vec<Job>> {
     Some(intervals.iter().filter_map(job).filter(|job| job.task.may_occupy(domains)).collect())
 }
 
-/// A positive multiple of a variable or of its negation.
-#[derive(Clone, Copy)]
-struct Term {
-    weight: i64,
-    x: IntVar,
-}
-
 /// `Σ weight · x <= limit`.
 #[derive(Clone)]
 struct Sum {
@@ -91,10 +85,8 @@ struct Sum {
 
 impl Sum {
     fn new(excess: &LinearExpr) -> Self {
-        let term =
-            |&(weight, x): &(i64, IntVar)| Term { weight: weight.abs(), x: if weight > 0 { x } else { -x } };
         Self {
-            terms: excess.terms.iter().map(term).collect(),
+            terms: Term::all_of(excess),
             limit: -excess.constant,
             target: None,
             is_covered: FixedBitSet::with_capacity(excess.terms.len()),

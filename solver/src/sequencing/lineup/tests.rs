@@ -126,7 +126,6 @@ fn lists_cost_what_the_model_says_apart_from_a_constant() {
         let mut random = Random::seed_from_u64(seed);
         let (model, _) = draw_model(&mut random, seed % 2 == 0, 1);
         let Some(lineup) = lineup_of(&model) else { continue };
-        println!("seed {seed}");
         walked += usize::from(walk(&mut Lists::new(Arc::clone(&lineup)), &lineup, &model, &mut random) > 0);
     }
     assert!(walked > 200, "{walked}");

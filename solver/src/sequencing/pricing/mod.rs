@@ -9,22 +9,22 @@
 
 mod ascent;
 mod chains;
+mod cluster;
+mod market;
 mod prices;
 mod pruning;
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicI64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use self::ascent::Ascent;
-use self::chains::Tree;
+use self::cluster::Cluster;
+pub(crate) use self::market::Market;
 pub(super) use self::prices::{Grid, Prices, SCALE};
 use super::curve::Piece;
-use super::{Decisions, Plan, Sequencing, Unit, Use};
+use super::{Plan, Sequencing, Unit, Use};
 use crate::budget::Budget;
-use crate::disjoint_sets::DisjointSets;
 use crate::model::{Model, Values};
-use crate::strategy::{Findings, NO_SOLUTION, Standing, Strategy};
+use crate::strategy::{Findings, Standing, Strategy};
 
 /// With these limits on any cost, on the number of tasks and on the time of all tracks, no sum overflows.
 const MAX_COST: i64 = 1 << 26;
@@ -46,79 +46,6 @@ const FIRST_ISSUE: usize = 128;
 /// Pruning is repeated once the gap has shrunk by the inverse of this.
 const PRUNING_STEP: i64 = 5;
 
-/// What slot pricing tells the other strategies.
-pub(crate) struct Market {
-    prices: Mutex<Option<Arc<Prices>>>,
-    /// There is more to do for an objective below this.
-    idle_from: AtomicI64,
-}
-
-impl Market {
-    pub(crate) fn new() -> Self {
-        Self { prices: Mutex::default(), idle_from: NO_SOLUTION.into() }
-    }
-
-    pub(crate) fn has_work_at(&self, objective: i64) -> bool {
-        objective < self.idle_from.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn is_open(&self) -> bool {
-        self.prices().is_some()
-    }
-
-    pub(super) fn prices(&self) -> Option<Arc<Prices>> {
-        self.prices.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    fn publish(&self, prices: &Prices) {
-        *self.prices.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(prices.clone()));
-    }
-}
-
-/// Tracks that tasks, jobs, trees or peaks tie together. All its costs are scaled.
-#[derive(Default)]
-struct Cluster {
-    tracks: Vec<usize>,
-    /// Those outside the trees.
-    units: Vec<Unit>,
-    trees: Vec<Tree>,
-    peaks: Vec<usize>,
-    /// What it costs in a solution.
-    target: i128,
-    bound: i128,
-    step: f64,
-    idle_rounds: u32,
-}
-
-impl Cluster {
-    fn is_open(&self) -> bool {
-        self.step >= STEPS.1 && self.bound + i128::from(SCALE) <= self.target
-    }
-
-    fn all_units(&self) -> impl Iterator<Item = Unit> {
-        self.units.iter().copied().chain(self.trees.iter().flat_map(Tree::units))
-    }
-
-    fn cost_in(&self, view: &Sequencing, Decisions { starts, plans, .. }: &Decisions) -> i128 {
-        let cost = |unit: Unit| {
-            let tasks =
-                view.tasks_of(&unit).iter().filter_map(|&task| view.tasks[task].cost.at(starts[task]?));
-            let plan = if let Unit::Job(job) = unit {
-                plans[job].map(|plan| view.jobs[job].plans[plan].cost)
-            } else {
-                None
-            };
-            tasks.chain(plan).sum::<i64>()
-        };
-        let peaks = self
-            .peaks
-            .iter()
-            .map(|&peak| &view.peaks[peak])
-            .filter_map(|peak| peak.cost_at(peak.time_in(starts)));
-        self.all_units().map(cost).chain(peaks).map(|cost| i128::from(SCALE) * i128::from(cost)).sum()
-    }
-}
-
 impl Sequencing {
     /// Whether [`SlotPricing`] can give a bound. With tethers it would see too little of the cost.
     pub(crate) fn can_be_priced(&self) -> bool {
@@ -135,47 +62,6 @@ impl Sequencing {
         let curves = self.tasks.iter().map(|task| &task.cost).chain(self.peaks.iter().map(|peak| &peak.cost));
         let plans = self.jobs.iter().flat_map(|job| &job.plans).map(|plan| plan.cost);
         curves.flat_map(|curve| [curve.least(), curve.most()]).chain(plans).map(i64::abs).max().unwrap_or(0)
-    }
-
-    fn clusters(&self, grid: Grid) -> Vec<Cluster> {
-        // Units are known by their first task, and tracks and peaks are numbered after the tasks.
-        let (first_track, first_peak) = (self.len(), self.len() + self.tracks);
-        let key = |unit: Unit| self.tasks_of(&unit)[0];
-        let tracks = |uses: &[Use]| uses.iter().map(|own| first_track + own.track).collect::<Vec<_>>();
-        let mut sets = DisjointSets::new(first_peak + self.peaks.len());
-        let trees = Tree::find_all(self, grid.buckets);
-        let mut is_in_tree = vec![false; self.len()];
-        for tree in &trees {
-            sets.join_all(tree.units().map(key));
-            tree.units().for_each(|unit| is_in_tree[key(unit)] = true);
-        }
-        self.jobs.iter().for_each(|job| sets.join_all(job.tasks.iter().copied()));
-        (0..self.len()).for_each(|task| sets.join_all(tracks(&self.uses[task]).into_iter().chain([task])));
-        for (at, peak) in self.peaks.iter().enumerate() {
-            sets.join_all(tracks(&peak.closes).into_iter().chain([first_peak + at]));
-        }
-
-        let mut clusters: BTreeMap<usize, Cluster> = BTreeMap::new();
-        for track in 0..self.tracks {
-            clusters.entry(sets.find(first_track + track)).or_default().tracks.push(track);
-        }
-        for peak in 0..self.peaks.len() {
-            clusters.entry(sets.find(first_peak + peak)).or_default().peaks.push(peak);
-        }
-        for unit in self.units().filter(|&unit| !is_in_tree[key(unit)]) {
-            clusters.entry(sets.find(key(unit))).or_default().units.push(unit);
-        }
-        for tree in trees {
-            let root = tree.units().map(key).next().unwrap_or(0);
-            clusters.entry(sets.find(root)).or_default().trees.push(tree);
-        }
-        let prepare = |cluster: Cluster| {
-            let peaks = cluster.peaks.iter().map(|&peak| self.peaks[peak].cost.least());
-            let least: i128 =
-                cluster.all_units().map(|unit| self.least(unit)).chain(peaks).map(i128::from).sum();
-            Cluster { step: STEPS.0, bound: i128::from(SCALE) * least, ..cluster }
-        };
-        clusters.into_values().map(prepare).collect()
     }
 }
 
@@ -343,9 +229,7 @@ impl Strategy for SlotPricing {
                 let step = STEPS.0 * f64::from(PATIENCE.0) / f64::from(self.patience);
                 self.clusters.iter_mut().for_each(|cluster| cluster.step = step);
             } else {
-                self.market
-                    .idle_from
-                    .store(best.objective - (best.objective - bound) / PRUNING_STEP, Ordering::Relaxed);
+                self.market.rest_until_below(best.objective - (best.objective - bound) / PRUNING_STEP);
             }
         }
         budget.spend(work);
