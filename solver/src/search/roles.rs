@@ -151,6 +151,7 @@ impl Role {
         let (is_solved, freshness) = (standing.best.is_some(), effort.freshness());
         // Which of the local searches suits a lineup depends on its costs, so they compete.
         let promise = freshness * if part.lineup.is_some() { effort.merit(self) } else { 1.0 };
+        let is_jagged = part.lineup.as_ref().is_some_and(|lineup| lineup.is_jagged());
         let scale = |view: &Sequencing| (view.len() as f64 / FEW_TASKS).max(1.0);
         let need = |view: &Sequencing| (2.0 * view.linked_share() - 1.0).max(0.0);
         match self {
@@ -168,6 +169,9 @@ impl Role {
             Self::Neighbourhoods if part.sequencing.is_some() => {
                 part.sequencing.as_ref().map_or(0.0, |view| promise * scale(view) * need(view))
             }
+            // It only polishes what jostling has found.
+            Self::Resequencing(view) if is_jagged && is_solved => 0.03 * freshness * scale(view),
+            Self::Annealing(lineup) if is_jagged => scale(lineup.view()),
             Self::Resequencing(view) => promise * scale(view),
             Self::Annealing(lineup) if is_provable(lineup.view()) => promise.max(0.5) * scale(lineup.view()),
             Self::Annealing(lineup) => promise * scale(lineup.view()),
@@ -179,7 +183,7 @@ impl Role {
                     * if is_for_beam { 2.0 } else { 0.1 }
             }
             // Where costs are jagged, a list that is built from the left learns too late what it has given away.
-            Self::Beam(lineup, market) if lineup.is_jagged() => f64::from(market.is_open()),
+            Self::Beam(_, market) if is_jagged => f64::from(market.is_open()),
             Self::Beam(lineup, market) => f64::from(market.is_open()) * 2.0 * scale(lineup.view()),
             // Complete search is the one to repair hints.
             Self::Evolution(_) if !is_solved && !part.model.hints.is_empty() => 0.0,

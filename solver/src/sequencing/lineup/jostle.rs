@@ -34,6 +34,9 @@ const URGENCY: i64 = 128;
 /// The costs of this many cheap places of an item show how steep the landscape is.
 const CHEAP: usize = 32;
 
+/// The places that are tried in one step.
+const TRIES: usize = 4;
+
 const NOBODY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -110,11 +113,36 @@ impl Jostle {
         })
     }
 
+    /// Whether taking a place adds at most `tolerance`. If so, `rivals` are those in its way.
+    #[inline]
+    fn fits(&mut self, item: usize, place: Place, tolerance: i64) -> bool {
+        self.rivals.clear();
+        let mut change = place.cost - self.taken[item].map_or(self.fines[item], |own| own.cost);
+        for cells in self.cells(&self.lineup, place) {
+            let mut last = NOBODY;
+            for &owner in &self.owners[cells] {
+                if change > tolerance {
+                    return false;
+                }
+                let rival = owner as usize;
+                if std::mem::replace(&mut last, owner) != owner
+                    && owner != NOBODY
+                    && rival != item
+                    && !self.rivals.contains(&rival)
+                {
+                    self.rivals.push(rival);
+                    change += self.fines[rival] - self.taken[rival].map_or(0, |own| own.cost);
+                }
+            }
+        }
+        change <= tolerance
+    }
+
     fn put(&mut self, item: usize, place: Option<Place>) {
-        let (lineup, old) = (Arc::clone(&self.lineup), std::mem::replace(&mut self.taken[item], place));
+        let old = std::mem::replace(&mut self.taken[item], place);
         for (place, owner, sign) in [(old, NOBODY, -1), (place, item as u32, 1)] {
             let Some(place) = place else { continue };
-            self.cells(&lineup, place).for_each(|cells| self.owners[cells].fill(owner));
+            self.cells(&self.lineup, place).for_each(|cells| self.owners[cells].fill(owner));
             self.cost += sign * place.cost;
         }
         match (old, place) {
@@ -122,6 +150,28 @@ impl Jostle {
             (None, Some(_)) => self.outside.retain(|&other| other != item),
             _ => {}
         }
+    }
+
+    /// Returns how steep the landscape is for the item that was tried.
+    fn try_place(&mut self, tolerance: i64, random: &mut Random, work: &mut u64) -> i64 {
+        self.warmth += (tolerance as f64 - self.warmth) / 1024.0;
+        self.steps += 1;
+        *work += 3;
+        if self.steps.is_multiple_of(SWEEP * self.taken.len()) {
+            self.adjust_fines();
+        }
+        let urgent = self.outside.choose(random).copied().filter(|_| random.random());
+        let item = urgent.unwrap_or_else(|| random.random_range(0..self.taken.len()));
+        let place = self.places[item][random.random_range(0..self.affordable[item])];
+
+        if self.fits(item, place, tolerance) {
+            (0..self.rivals.len()).for_each(|at| self.put(self.rivals[at], None));
+            self.put(item, Some(place));
+            *work += 10;
+        }
+        // What a step adds depends on the fines, and those on the temperature, so that cannot be taken from it.
+        let own = &self.places[item];
+        own[CHEAP.min(own.len() - 1)].cost - own[0].cost
     }
 
     fn adjust_fines(&mut self) {
@@ -165,35 +215,8 @@ impl Landscape for Jostle {
     }
 
     fn step(&mut self, tolerance: i64, random: &mut Random, work: &mut u64) -> Option<i64> {
-        self.warmth += (tolerance as f64 - self.warmth) / 1024.0;
-        self.steps += 1;
-        *work += 6;
-        if self.steps.is_multiple_of(SWEEP * self.taken.len()) {
-            self.adjust_fines();
-        }
-        let urgent = self.outside.choose(random).copied().filter(|_| random.random());
-        let item = urgent.unwrap_or_else(|| random.random_range(0..self.taken.len()));
-        let place = self.places[item][random.random_range(0..self.affordable[item])];
-
-        self.rivals.clear();
-        let mut change = place.cost - self.taken[item].map_or(self.fines[item], |own| own.cost);
-        for cells in self.cells(&self.lineup, place) {
-            for &owner in &self.owners[cells] {
-                let rival = owner as usize;
-                if owner != NOBODY && rival != item && !self.rivals.contains(&rival) {
-                    self.rivals.push(rival);
-                    change += self.fines[rival] - self.taken[rival].map_or(0, |own| own.cost);
-                }
-            }
-        }
-        if change <= tolerance {
-            (0..self.rivals.len()).for_each(|at| self.put(self.rivals[at], None));
-            self.put(item, Some(place));
-            *work += 10;
-        }
-        // What a step adds depends on the fines, and those on the temperature, so that cannot be taken from it.
-        let own = &self.places[item];
-        Some(own[CHEAP.min(own.len() - 1)].cost - own[0].cost)
+        // Most tries fail at once, so several share the cost of drawing a tolerance.
+        (0..TRIES).map(|_| self.try_place(tolerance, random, work)).fold(None, |_, steepness| Some(steepness))
     }
 
     fn plan(&self) -> Option<Decisions> {
