@@ -313,3 +313,24 @@ fn setups_between_tasks_that_have_only_one_start_are_lags() {
     );
     assert_eq!(standing.objective(), -2);
 }
+
+#[test]
+fn jostling_reaches_the_optimum_of_jagged_costs() {
+    let mut reached = 0;
+    for seed in 0..10 {
+        let (mut random, mut model) = (Random::seed_from_u64(seed), Model::new());
+        let jobs = [(); 4].map(|()| model.interval(0..=60, random.random_range(8..=14)));
+        let mut cost =
+            |job: &Interval| model.element(job.start(), [(); 60].map(|()| random.random_range(0..99_i64)));
+        let cost: LinearExpr = jobs.iter().map(&mut cost).sum();
+        model.disjunctive(jobs);
+        model.disjunctive([jobs[0].part(-2..1), jobs[1].part(3..16)]);
+        model.minimize(cost);
+        let (lineup, optimum) = (lineup_of(&model).unwrap(), optimum(&model, &jobs).unwrap());
+        assert!(lineup.is_jagged());
+        let mut standing = Standing::new(&model);
+        run_alone(&mut *lineup.annealer(random), &model, &mut standing, |own| own.objective() == optimum);
+        reached += usize::from(standing.objective() == optimum);
+    }
+    assert!(reached >= 8, "{reached}");
+}
