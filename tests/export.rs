@@ -56,6 +56,18 @@ fn exported_ids_never_change() {
 }
 
 #[test]
+fn solve_warns_of_a_calendar_as_export_does() {
+    let folder = Folder::new();
+    folder.write("clinic.toml", include_str!("readers/clinic.toml"));
+    let flags = "--replan --include-booked --out";
+    let plain = folder.run(&format!("solve clinic.toml {flags} plan.csv")).succeeded();
+    let solved = folder.run(&format!("solve clinic.toml {flags} plan.ics")).succeeded();
+    let exported = folder.run(&format!("export clinic.toml plan.csv {flags} plan.ics")).succeeded();
+    assert_ne!(solved.stderr, plain.stderr);
+    assert_eq!(solved.stderr, exported.stderr);
+}
+
+#[test]
 fn no_export_replaces_a_table_of_the_clinic() {
     let folder = Folder::new();
     folder.write("clinic.toml", include_str!("readers/clinic.toml"));

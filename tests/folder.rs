@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use serde_json::Value;
@@ -13,6 +13,11 @@ pub(crate) const PROBLEM: &str = include_str!("data/three-courses.json");
 
 /// That schedule. Its objective is 527.
 pub(crate) const BEST: &str = include_str!("data/three-courses.csv");
+
+pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_fractio");
+
+/// The top of the repository.
+pub(crate) const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
 pub(crate) struct Folder(TempDir);
 
@@ -39,6 +44,20 @@ impl Folder {
         fs::write(self.path(name), contents).unwrap();
     }
 
+    /// Copies a folder of the repository to `name`.
+    pub(crate) fn copy(&self, source: impl AsRef<Path>, name: impl AsRef<Path>) {
+        let (source, name) = (Path::new(ROOT).join(source), name.as_ref());
+        fs::create_dir_all(self.0.path().join(name)).unwrap();
+        for entry in fs::read_dir(source).unwrap().map(Result::unwrap) {
+            let copy = name.join(entry.file_name());
+            if entry.path().is_dir() {
+                self.copy(entry.path(), copy);
+            } else {
+                fs::copy(entry.path(), self.0.path().join(copy)).unwrap();
+            }
+        }
+    }
+
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
@@ -62,7 +81,7 @@ impl Folder {
     }
 
     pub(crate) fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fractio"));
+        let mut command = Command::new(BINARY);
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
         command
     }

@@ -7,8 +7,9 @@ use crate::folder::Folder;
 #[test]
 fn the_starter_is_booked_at_once_and_without_a_warning() {
     let folder = Folder::new();
+    assert!(folder.run("solve").stderr.contains("start with `fractio init`"));
     folder.run("init").succeeded();
-    let run = folder.run("solve clinic.toml --time-limit 5 --out schedule.csv").succeeded();
+    let run = folder.run("solve --time-limit 5 --out schedule.csv").succeeded();
     assert!(!run.stderr.contains("warning"), "{run}");
     assert_eq!(folder.read("schedule.csv").lines().count(), 1 + 80);
     folder.run("check clinic.toml schedule.csv").succeeded();

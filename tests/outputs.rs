@@ -47,6 +47,7 @@ fn outputs_that_cannot_work_are_refused_before_the_search() {
         "solve problem.json --out nowhere/out.csv --stream old.csv",
         "solve problem.json --out nowhere/",
         "solve problem.json --out plans",
+        "solve problem.json --out old.csv/out.csv",
         "solve problem.json --out old.csv --stream nowhere/log.jsonl",
         "solve problem.json --out plans/../problem.json",
         "solve problem.json --stream alias.json",
@@ -65,17 +66,70 @@ fn a_dash_puts_the_schedule_alone_on_standard_output() {
 }
 
 #[test]
-fn a_closed_pipe_is_not_an_error() {
+fn a_closed_pipe_is_an_error_that_costs_no_file() {
     let folder = Folder::new();
-    for arguments in
-        ["solve problem.json --out out.csv --stream - --json", "check problem.json out.csv", "generate"]
-    {
+    folder.write("clinic.toml", include_str!("readers/clinic.toml"));
+    for arguments in [
+        "solve problem.json --out out.csv --stream - --json",
+        "check problem.json out.csv",
+        "simulate clinic.toml --policy first-fit --report policies.html",
+        "generate --linacs 2",
+        "completions bash",
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let output = folder.command(arguments).stdout(writer.try_clone().unwrap()).stderr(writer).output();
-        Run::new(arguments, output.unwrap()).succeeded();
+        let run = Run::new(arguments, folder.command(arguments).stdout(writer).output().unwrap());
+        assert!(run.code == Some(2) && run.stderr.contains("its reader has closed the pipe"), "{run}");
     }
     assert_eq!(folder.read("out.csv"), BEST);
+    assert!(folder.path("policies.html").exists());
+}
+
+#[test]
+fn nobody_need_listen_to_standard_error() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let folder = Folder::new();
+    let output = folder.command("solve problem.json --out -").stderr(writer).output();
+    assert_eq!(Run::new("solve", output.unwrap()).succeeded().stdout, BEST);
+}
+
+/// A limit on the size of files stands in for a disk that is full, or fills up.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_the_earlier_output_and_no_draft() {
+    let folder = Folder::new();
+    folder.write("old.html", "yesterday");
+    for (blocks, has_searched) in [(0, false), (1, true)] {
+        let script =
+            format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" solve problem.json --out old.html");
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", &script, crate::folder::BINARY]).current_dir(folder.path("")).output();
+        let run = Run::new(&script, output.unwrap());
+        assert!(run.code == Some(2) && run.stderr.contains("error: old.html: cannot be written"), "{run}");
+        assert_eq!(run.stdout.contains("Optimal"), has_searched, "{run}");
+        assert_eq!(folder.read("old.html"), "yesterday");
+        assert_eq!(folder.files(), ["old.html", "problem.json"]);
+    }
+}
+
+/// With a list, the mode's bits for the group are only a mask. Alone, they would let the group in.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_replaced_file_keeps_its_access_list() {
+    const NAME: &str = "system.posix_acl_access";
+    // Version 2, then the tag, rights and id of: the owner, user 4321, the group, the mask and the rest.
+    let entries =
+        [(0x01, 6, u32::MAX), (0x02, 4, 4321), (0x04, 0, u32::MAX), (0x10, 4, u32::MAX), (0x20, 0, u32::MAX)];
+    let words = entries.into_iter().flat_map(|(tag, rights, id)| [tag | (rights << 16), id]);
+    let list: Vec<u8> = [2].into_iter().chain(words).flat_map(u32::to_le_bytes).collect();
+
+    let folder = Folder::new();
+    folder.write("old.csv", "yesterday");
+    let is_supported = xattr::set(folder.path("old.csv"), NAME, &list).is_ok();
+    folder.run("solve problem.json --out old.csv").succeeded();
+    assert_eq!(folder.read("old.csv"), BEST);
+    assert_eq!(xattr::get(folder.path("old.csv"), NAME).ok().flatten(), is_supported.then_some(list));
 }
 
 #[cfg(unix)]

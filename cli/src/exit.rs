@@ -8,13 +8,19 @@ use fractio_rtsp::{InputError, InputFault, IpError, SolveError};
 
 use crate::screen;
 
-pub(crate) const LEGEND: &str = "\
+const LEGEND: &str = "\
 Exit codes:
   0  a schedule was found, or the check passed
   1  the check found broken rules
-  2  bad input or usage
+  2  bad input or usage, or an output that cannot be written
   3  it is proved that there is no schedule
-  4  no schedule was found in time";
+  4  no schedule was found in time
+ 70  a bug in Fractio";
+
+/// The end of a command's help.
+pub(crate) fn with_legend(examples: &str) -> String {
+    format!("{examples}\n\n{LEGEND}")
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Exit {
@@ -46,6 +52,12 @@ pub(crate) struct Failure {
 impl Failure {
     pub(crate) fn new(exit: Exit, message: impl Display, remedy: impl Display) -> Self {
         Self { exit, message: message.to_string(), remedy: remedy.to_string(), further: Vec::new() }
+    }
+
+    pub(crate) fn bug(message: impl Display) -> Self {
+        let remedy = "please report this bug, with what a run prints under RUST_BACKTRACE=1; \
+                      every schedule that was written is valid";
+        Self::new(Exit::Bug, message, remedy)
     }
 
     /// Names the file that it is about.
@@ -105,11 +117,7 @@ impl From<SolveError> for Failure {
             SolveError::Ip(error) => {
                 Self::new(Exit::Bug, error, "use --method cp; every schedule that was written is valid")
             }
-            _ => Self::new(
-                Exit::Bug,
-                error,
-                "please report this bug; every schedule that was written is valid",
-            ),
+            _ => Self::bug(error),
         }
     }
 }

@@ -8,6 +8,11 @@ use crate::exit::{Exit, Failure};
 use crate::kinds::{Checked, ForAnyKind, Kind, ProblemArguments};
 use crate::screen;
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio check clinic.toml schedule.csv
+  fractio check clinic.toml schedule.csv --json";
+
 const BREACHES_SHOWN_PER_RULE: usize = 20;
 
 #[derive(clap::Args)]

@@ -1,6 +1,7 @@
 //! One module per command: its arguments, and a `run` that carries it out.
 
 pub(crate) mod check;
+pub(crate) mod completions;
 pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod init;

@@ -9,6 +9,10 @@ use crate::files::{self, Format, OutFile};
 use crate::kinds::{Checked, ForAnyKind, Kind, ProblemArguments};
 use crate::screen;
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio report clinic.toml schedule.csv --out report.html";
+
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
@@ -60,8 +64,8 @@ impl ForAnyKind for &Arguments {
             ));
         }
         if let Some(stream) = stream.as_ref().filter(|_| !trace.has_found(objective)) {
-            screen::note(format_args!(
-                "warning: {}: no line has this schedule's objective, {objective}, so the report claims no bound for it",
+            screen::warn(format_args!(
+                "{}: no line has this schedule's objective, {objective}, so the report claims no bound for it",
                 stream.display()
             ));
         }

@@ -13,6 +13,11 @@ use crate::kinds::{ClinicArguments, Input};
 use crate::screen::simulation::DayBar;
 use crate::{screen, values};
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio simulate clinic.toml --policy first-fit,recommended
+  fractio simulate clinic.toml --demand 1.1 --report policies.html";
+
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(crate) struct Arguments {
@@ -93,9 +98,9 @@ pub(crate) struct Arguments {
 }
 
 /// The end of the long help.
-pub(crate) fn policies() -> String {
+pub(crate) fn long_help() -> String {
     let lines = Policy::ALL.iter().map(|policy| format!("\n  {policy:<22}{}", policy.summary()));
-    format!("Policies:{}", lines.collect::<String>())
+    format!("Policies:{}\n\n{EXAMPLES}", lines.collect::<String>())
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -106,18 +111,19 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let comparison = simulation.run(|done, total| bar.show(done, total))?;
     drop(bar);
 
-    // The figures come first, so that a full disk does not cost them too.
-    if arguments.json {
-        screen::print_json(&comparison)?;
+    // The run took long, so one output that fails does not cost the others.
+    let printed = if arguments.json {
+        screen::print_json(&comparison)
     } else if arguments.outputs_to_stdout() > 0 {
         screen::note(screen::simulation::summary(&comparison).trim_end());
+        Ok(())
     } else {
-        screen::print(&screen::simulation::summary(&comparison))?;
-    }
-    if let Some((out, schedule)) = out.zip(comparison.policies[0].schedule.as_ref()) {
-        out.write(schedule)?;
-    }
-    report.map_or(Ok(()), |report| report.write(Page::of_comparison(&comparison).to_html()))?;
+        screen::print(&screen::simulation::summary(&comparison))
+    };
+    let schedule = out.zip(comparison.policies[0].schedule.as_ref());
+    let saved = schedule.map_or(Ok(()), |(out, schedule)| out.write(schedule));
+    let reported = report.map_or(Ok(()), |report| report.write(Page::of_comparison(&comparison).to_html()));
+    saved.and(reported).and(printed)?;
     Ok(Exit::Success)
 }
 

@@ -1,5 +1,6 @@
 //! The files that commands write.
 
+mod access;
 mod format;
 mod out;
 mod stream;
@@ -52,26 +53,29 @@ fn open(path: &Path) -> io::Result<Box<dyn Write>> {
     Ok(Box::new(OpenOptions::new().write(true).create(true).truncate(true).open(path)?))
 }
 
-/// Writes and flushes. A reader that has closed its pipe wants no more, which is not an error.
+/// Writes and flushes.
 pub(crate) fn send(writer: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
-    send_with(writer, |writer| writer.write_all(bytes))
-}
-
-fn send_with(writer: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    match fill(writer).and_then(|()| writer.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        result => result,
-    }
+    writer.write_all(bytes)?;
+    writer.flush()
 }
 
 pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    const PERMISSIONS: &str = "check the permissions of the file and its folder, or choose another";
+    const ROOM: &str = "make room, or choose another disk";
+    let own_words = error.to_string();
     let (cause, remedy) = match error.kind() {
-        ErrorKind::NotFound => {
-            ("its folder does not exist".to_owned(), "create the folder, or choose another")
+        ErrorKind::NotFound => ("its folder does not exist", "create the folder, or choose another"),
+        ErrorKind::NotADirectory => ("what is named as its folder is a file", "choose another folder"),
+        ErrorKind::IsADirectory => ("it is a folder", "name a file inside it"),
+        ErrorKind::InvalidFilename => ("its name is not allowed", "choose a shorter or plainer name"),
+        ErrorKind::PermissionDenied => ("permission denied", PERMISSIONS),
+        ErrorKind::ReadOnlyFilesystem => ("the disk is read-only", "choose another disk"),
+        ErrorKind::StorageFull => ("the disk is full", ROOM),
+        ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => ("it would exceed your quota", ROOM),
+        ErrorKind::BrokenPipe => {
+            ("its reader has closed the pipe", "let the reader take all of it, or write to a file")
         }
-        ErrorKind::IsADirectory => ("it is a folder".to_owned(), "name a file inside it"),
-        ErrorKind::StorageFull => ("the disk is full".to_owned(), "make room, or choose another disk"),
-        kind => (kind.to_string(), "check the permissions of the file and its folder, or choose another"),
+        _ => (own_words.as_str(), "close any program that has it open, or choose another file"),
     };
     Failure::new(Exit::BadInput, format_args!("{}: cannot be written: {cause}", path.display()), remedy)
 }

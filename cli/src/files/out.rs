@@ -1,12 +1,12 @@
 //! `--out`: a file that is replaced whole or not at all.
 
-use std::fs::{self, OpenOptions};
+use std::fs::OpenOptions;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{is_device, open, resolve, send_with, unwritable};
+use super::{access, is_device, open, resolve, unwritable};
 use crate::exit::Failure;
 
 pub(crate) struct OutFile {
@@ -38,7 +38,7 @@ impl OutFile {
     ) -> Result<(), Failure> {
         let result = match &self.target {
             Some(target) => replace(target, fill),
-            None => open(&self.path).and_then(|mut device| send_with(&mut device, fill)),
+            None => open(&self.path).and_then(|mut device| fill(&mut device).and_then(|()| device.flush())),
         };
         result.map_err(|error| unwritable(&self.path, &error))
     }
@@ -49,30 +49,21 @@ fn rehearse(path: &Path) -> io::Result<PathBuf> {
     // Renaming would get round a file's write protection, so ask for the right to write it.
     match OpenOptions::new().append(true).open(&target) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-        _ => draft_beside(&target).map(|_| target),
+        // A full disk may still have room for an empty file.
+        _ => draft_beside(&target)?.as_file().write_all(b"\n").map(|()| target),
     }
 }
 
 fn replace(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut draft = draft_beside(target)?;
-    if let Ok(existing) = fs::metadata(target) {
-        // Only some users may hand a file over, and the schedule matters more than its owner.
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            let _ = fchown(&draft, None, Some(existing.gid()));
-            let _ = fchown(&draft, Some(existing.uid()), None);
-        }
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    fill(&mut draft)?;
+    access::hand_over(target, draft.as_file())?;
+    fill(draft.as_file_mut())?;
     draft.as_file().sync_data()?;
-    draft.persist(target)?;
-    Ok(())
+    access::put_in_place(draft, target)
 }
 
-/// A temporary file on the same disk as `target`, with the permissions of any new file.
+/// A temporary file on the same disk as `target`.
 fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     let folder = target.parent().ok_or(ErrorKind::IsADirectory)?;
-    tempfile::Builder::new().prefix(".fractio-").make_in(folder, |path| fs::File::create_new(path))
+    tempfile::Builder::new().prefix(".fractio-").make_in(folder, |draft| access::create_draft(draft, target))
 }

@@ -11,6 +11,12 @@ use crate::files::Format;
 use crate::kinds::ProblemArguments;
 use crate::values;
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio export clinic.toml schedule.csv --out schedule.xlsx
+  fractio export clinic.toml schedule.csv --out calendars/
+  fractio export batch.json --out batch.mps";
+
 const PROGRAM: &str = "Integer program";
 const CALENDARS: &str = "Calendars and FHIR";
 

@@ -86,7 +86,7 @@ impl Arguments {
             } else {
                 "no schedule was found in time"
             };
-            screen::note(format_args!("warning: {why}, so no start is written"));
+            screen::warn(format_args!("{why}, so no start is written"));
         }
         Ok(outcome.best)
     }

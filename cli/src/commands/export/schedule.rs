@@ -89,7 +89,7 @@ impl Export<'_> {
             (_, Some(machine)) => all.of_machine(machine)?,
             _ => all,
         };
-        events.warnings().for_each(|warning| screen::note(format_args!("warning: {warning}")));
+        events.warnings().for_each(screen::warn);
         Ok(events)
     }
 

@@ -11,6 +11,12 @@ use crate::exit::{Exit, Failure};
 use crate::files::{self, OutFile};
 use crate::screen;
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio generate --linacs 3 --seed 1 --out batch.json
+  fractio generate --week --out week.json
+  fractio generate --particle prize --jobs 40 --out day.json";
+
 const BOOKING_ONLY: [&str; 6] =
     ["settings", "windows", "arrivals", "placeholder_days", "max_courses", "spare_days"];
 

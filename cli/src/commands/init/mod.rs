@@ -7,6 +7,11 @@ use std::path::Path;
 use crate::exit::{Exit, Failure};
 use crate::{files, screen};
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio init
+  fractio solve --out schedule.csv";
+
 const STARTER: [(&str, &str); 4] = [
     ("clinic.toml", include_str!("clinic.toml")),
     ("protocols.csv", include_str!("protocols.csv")),

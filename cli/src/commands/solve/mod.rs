@@ -6,7 +6,7 @@ mod verdict;
 mod watch;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use fractio_rtsp::simulation::{Policy, Tonight};
@@ -20,6 +20,15 @@ use crate::kinds::{ForAnyKind, Input, Kind, ProblemArguments};
 use crate::screen::Ticker;
 use crate::{files, values};
 
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  fractio solve --out schedule.csv                      # book the clinic in this folder
+  fractio solve clinic.toml --replan --out moved.xlsx   # after a breakdown
+  fractio solve batch.json --time-limit 2 --json        # for a script";
+
+/// The file that `fractio init` writes.
+const DEFAULT_INPUT: &str = "clinic.toml";
+
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// The end of the time limit is kept for checking and writing the last schedule.
@@ -27,6 +36,7 @@ const TIME_TO_FINISH: Duration = Duration::from_millis(20);
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
+#[command(mut_arg("input", |input| input.required(false).default_value(DEFAULT_INPUT)))]
 pub(crate) struct Arguments {
     #[command(flatten)]
     problem: ProblemArguments,
@@ -73,6 +83,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Failure> {
+    if arguments.problem.input == Path::new(DEFAULT_INPUT) && !arguments.problem.input.exists() {
+        let cause = format_args!("there is no {DEFAULT_INPUT} in this folder");
+        return Err(Failure::new(
+            Exit::BadInput,
+            cause,
+            "name the problem's file, or start with `fractio init`",
+        ));
+    }
     let input = match (arguments.problem.read()?, arguments.policy) {
         (input, None) => input,
         (Input::Clinic(clinic), Some(policy)) => Input::Clinic(Box::new(clinic.under(Tonight::new(policy)?))),
@@ -117,8 +135,8 @@ impl ForAnyKind for Solve<'_> {
             elapsed: started.elapsed(),
             was_interrupted: watch.was_interrupted(),
         };
-        verdict.print(saved.is_ok())?;
-        saved.and_then(|()| verdict.exit())
+        let printed = verdict.print(saved.is_ok());
+        saved.and(printed).and_then(|()| verdict.exit())
     }
 }
 

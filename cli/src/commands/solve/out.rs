@@ -9,13 +9,15 @@ use crate::commands::report;
 use crate::exit::{Exit, Failure};
 use crate::files::{Format, OutFile};
 use crate::kinds::{Best, Kind};
+use crate::screen;
 
 type Render<'a, K> = Box<dyn Fn(&Best<K>, &Trace) -> Result<Vec<u8>, Failure> + 'a>;
 
 pub(super) struct Out<'a, K: Kind> {
+    kind: &'a K,
     file: OutFile,
     render: Render<'a, K>,
-    shows_search: bool,
+    format: Format,
     /// The terms of the schedule in the file. A better one has others, though its first objective may be the same.
     saved: Option<K::Terms>,
     /// How long the last write took.
@@ -46,8 +48,7 @@ impl<'a, K: Kind> Out<'a, K> {
                 ));
             }
         };
-        let (file, shows_search) = (OutFile::prepare(path)?, format == Format::Html);
-        Ok(Self { file, render, shows_search, saved: None, effort: Duration::ZERO })
+        Ok(Self { kind, file: OutFile::prepare(path)?, render, format, saved: None, effort: Duration::ZERO })
     }
 
     /// Writes `best` if it is new, and if a later one can take its place.
@@ -57,7 +58,11 @@ impl<'a, K: Kind> Out<'a, K> {
 
     /// Leaves the file with the final answer.
     pub(super) fn finish(&mut self, best: &Best<K>, trace: &Trace) -> Result<(), Failure> {
-        if self.shows_search || !self.holds(best) { self.write(best, trace) } else { Ok(()) }
+        if self.format == Format::ICalendar {
+            self.kind.events()?(best.schedule()).warnings().for_each(screen::warn);
+        }
+        // A report shows the search too, which has gone on.
+        if self.format == Format::Html || !self.holds(best) { self.write(best, trace) } else { Ok(()) }
     }
 
     fn holds(&self, best: &Best<K>) -> bool {
