@@ -12,41 +12,17 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
-from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
 
-LINACS, SLOTS, FRACTIONS, MINUTES, NEW_COURSES = 10, 30, 20, 12, 20
-MONDAY = date(2027, 1, 4)
+from workloads import FRACTIONS, write_clinic
+
+LINACS, NEW_COURSES = 10, 20
 
 # The second frame begins only when the first has been painted.
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
-
-
-def write_clinic(folder: Path, appointments: int) -> None:
-    rows = ["course,patient,protocol,fraction,fractions,machine,date,start,minutes"]
-    for number in range(appointments - NEW_COURSES * FRACTIONS):
-        course, fraction = divmod(number, FRACTIONS)
-        period, seat = divmod(course, LINACS * SLOTS)
-        slot, linac = divmod(seat, LINACS)
-        weeks, weekday = divmod(period * FRACTIONS + fraction, 5)
-        hour, minute = divmod(8 * 60 + slot * MINUTES, 60)
-        when = f"{MONDAY + timedelta(weeks=weeks, days=weekday)},{hour:02}:{minute:02},{MINUTES}"
-        rows.append(f"C{course},P{course},Breast,{fraction + 1},{FRACTIONS},M{linac},{when}")
-    (folder / "booked.csv").write_text("\n".join(rows))
-    machines = ", ".join(f'{{ id = "M{linac}" }}' for linac in range(LINACS))
-    courses = ", ".join(f'{{ id = "N{new}", protocol = "Breast", fractions = {FRACTIONS} }}' for new in range(NEW_COURSES))
-    (folder / "clinic.toml").write_text(f"""
-        name = "A large department"
-        timezone = "Europe/Brussels"
-        calendar = {{ first_day = {MONDAY}, windows = ["08:00-17:00"] }}
-        machines = [{machines}]
-        protocols = [{{ id = "Breast", priority = "C", minutes = {MINUTES} }}]
-        courses = [{courses}]
-        booked = {{ file = "booked.csv" }}
-    """)
 
 
 def time_steps(page: Page, report: Path) -> dict[str, float]:
@@ -74,7 +50,7 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder, report = Path(name), Path(name) / "report.html"
-        write_clinic(folder, args.appointments)
+        write_clinic(folder, LINACS, args.appointments // FRACTIONS - NEW_COURSES, NEW_COURSES)
         command = [args.solver.resolve(), "solve", "clinic.toml", "--work-limit", "20000000", "--out", report]
         subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
         runs = []
