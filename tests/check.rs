@@ -32,7 +32,7 @@ fn a_long_list_of_breaches_is_cut_short_for_people_only() {
 #[test]
 fn an_unreadable_schedule_is_bad_input() {
     let folder = Folder::new();
-    folder.write("renamed.csv", BEST.replace("machine", "linac"));
+    folder.write("renamed.csv", BEST.replace("machine", "unit"));
     folder.write("cut.csv", &BEST[..BEST.len() - 5]);
     assert_transcript!(
         folder,

@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::names::{self, bare_number};
 use super::table::Row;
+use super::text::is_padding;
 use super::toml::Node;
 use super::{InputError, excerpt};
 
@@ -104,7 +105,12 @@ impl<'a> Cell<'a> {
             return Ok(text.to_owned());
         }
         // Some systems store an accent apart from its letter.
-        Ok(text.nfc().map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect())
+        let id: String =
+            text.nfc().map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect();
+        match id.trim_matches(is_padding) {
+            "" => Err(self.empty()),
+            id => Ok(id.to_owned()),
+        }
     }
 
     /// The meaning of a word. Each meaning comes with its spellings, the usual one first.
@@ -177,7 +183,10 @@ impl<'a> Cell<'a> {
     }
 
     pub(crate) fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
-        let error = InputError::new(cause, remedy);
+        self.locate(InputError::new(cause, remedy))
+    }
+
+    pub(crate) fn locate(&self, error: InputError) -> InputError {
         match self.origin {
             Origin::Table { row, column } => row.locate(error, Some(column)),
             Origin::Toml(node) => node.locate(error),

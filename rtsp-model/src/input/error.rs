@@ -1,6 +1,7 @@
 //! The one error type for every file that cannot be used.
 
 use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 use crate::wording::name_all;
@@ -131,6 +132,18 @@ impl fmt::Display for InputFault {
 }
 
 impl std::error::Error for InputError {}
+
+/// Runs another crate's reader of `format`, whose panic on a damaged file must not become ours.
+pub(super) fn without_panic<T>(
+    format: &str,
+    read: impl FnOnce() -> Result<T, InputError>,
+) -> Result<T, InputError> {
+    // A reader owns all that it changes, so nothing half done outlives it.
+    panic::catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| {
+        let cause = format!("the file is damaged, and cannot be read as {format}");
+        Err(InputError::new(cause, "export or save it again"))
+    })
+}
 
 /// Shortens a value so that a message quoting it stays on one line.
 pub(crate) fn excerpt(value: &str) -> String {

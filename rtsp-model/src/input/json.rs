@@ -4,22 +4,45 @@ use std::fmt;
 
 use serde_json::Value;
 
-use super::InputError;
-use super::error::excerpt;
+use super::error::{excerpt, without_panic};
+use super::outline::{self, Mark};
+use super::{InputError, limits};
 
 /// Parses a document, and reports a syntax error by line and column.
 pub(crate) fn parse(text: &str) -> Result<Value, InputError> {
-    serde_json::from_str(text).map_err(|error| {
-        let place = format!("line {}, column {}", error.line(), error.column());
-        if error.is_eof() {
-            return InputError::new("the file ends too early", "it was cut short: export or copy it again")
-                .at(place);
+    check_size(text)?;
+    without_panic("JSON", || serde_json::from_str(text).map_err(syntax_error))
+}
+
+/// Refuses a document that is too large to be parsed.
+pub(crate) fn check_size(text: &str) -> Result<(), InputError> {
+    limits::FILE.check(text.len())?;
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let marks = text.bytes().enumerate().filter_map(|(offset, byte)| {
+        match byte {
+            _ if is_escaped => is_escaped = false,
+            b'"' => is_quoted = !is_quoted,
+            _ if is_quoted => is_escaped = byte == b'\\',
+            b'[' | b'{' => return Some((offset, Mark::Open)),
+            b']' | b'}' => return Some((offset, Mark::Close)),
+            b':' => return Some((offset, Mark::Assign)),
+            b',' => return Some((offset, Mark::Comma)),
+            _ => {}
         }
-        let message = error.to_string();
-        let cause = message.split(" at line ").next().unwrap_or(&message);
+        None
+    });
+    outline::check(text, marks, limits::JSON_VALUES, limits::JSON_CONTAINERS)
+}
+
+fn syntax_error(error: serde_json::Error) -> InputError {
+    let message = error.to_string();
+    let cause = message.split(" at line ").next().unwrap_or(&message);
+    let fault = if error.is_eof() {
+        InputError::new("the file ends too early", "it was cut short: export or copy it again")
+    } else {
         InputError::new(format!("not valid JSON: {cause}"), "correct the syntax at or just before this place")
-            .at(place)
-    })
+    };
+    fault.at(format!("line {}, column {}", error.line(), error.column()))
 }
 
 /// A value and the way to it. The way lives on the stack, and becomes text only in an error.
@@ -53,7 +76,7 @@ impl<'a> Node<'a> {
 
     /// A field that may be left out, or be `null`.
     pub(crate) fn optional(&'a self, key: &'a str) -> Option<Node<'a>> {
-        self.field(key).ok()?.unless_null()
+        Node { value: self.value.get(key)?, origin: Origin::Key(self, key) }.unless_null()
     }
 
     /// Refuses any other key, so that a misspelt optional one is not passed over.
@@ -132,8 +155,8 @@ impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.origin {
             Origin::Root => Ok(()),
-            Origin::Key(Node { origin: Origin::Root, .. }, key) => f.write_str(key),
-            Origin::Key(parent, key) => write!(f, "{parent}.{key}"),
+            Origin::Key(Node { origin: Origin::Root, .. }, key) => f.write_str(&excerpt(key)),
+            Origin::Key(parent, key) => write!(f, "{parent}.{}", excerpt(key)),
             Origin::Index(parent, index) => write!(f, "{parent}[{index}]"),
         }
     }

@@ -1,5 +1,7 @@
 //! Matching names that people spell in more than one way.
 
+use std::cell::RefCell;
+
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -10,6 +12,9 @@ const SHOWN: usize = 12;
 
 /// The Jaro-Winkler similarity from which a word is taken for a slip of the pen.
 const SIMILAR: f64 = 0.85;
+
+/// For how many unknown ids a similar one is sought. Each search reads all ids, and a column lists no more faults.
+const SUGGESTIONS: usize = 20;
 
 /// The digits of a number without its leading zeros, which spreadsheets drop.
 pub(crate) fn bare_number(text: &str) -> Option<&str> {
@@ -65,17 +70,20 @@ pub(crate) fn list(names: &[impl AsRef<str>], conjunction: &str) -> String {
 }
 
 /// The ids of one kind of thing, for looking up the cells that refer to them.
+#[derive(Default)]
 pub(crate) struct Names {
     noun: &'static str,
     ids: Vec<String>,
     exact: HashMap<String, usize>,
     /// `None` where several ids fold alike.
     folded: HashMap<String, Option<usize>>,
+    /// By unknown id: the known one that was probably meant.
+    suggested: RefCell<HashMap<String, Option<String>>>,
 }
 
 impl Names {
     pub(crate) fn new<'a>(noun: &'static str, ids: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut names = Self { noun, ids: Vec::new(), exact: HashMap::new(), folded: HashMap::new() };
+        let mut names = Self { noun, ..Self::default() };
         for (position, id) in ids.into_iter().enumerate() {
             names.ids.push(id.to_owned());
             if names.exact.try_insert(id.to_owned(), position).is_ok() {
@@ -105,13 +113,22 @@ impl Names {
     pub(crate) fn find(&self, cell: Cell) -> Result<usize, InputError> {
         let id = cell.id()?;
         self.position(&id).ok_or_else(|| {
-            let remedy = match nearest(&id, self.ids.iter().map(String::as_str)) {
+            let remedy = match self.suggestion(&id) {
                 _ if self.ids.is_empty() => format!("the clinic has no {} yet: add it", self.noun),
-                Some(near) if self.ids.len() > SHOWN => format!("write \"{near}\" if that is meant"),
-                _ => format!("write {}", list(&self.ids, "or")),
+                Some(near) => format!("write \"{near}\" if that is meant"),
+                None => format!("write {}", list(&self.ids, "or")),
             };
             cell.error(format!("there is no {} \"{}\"", self.noun, excerpt(&id)), remedy)
         })
+    }
+
+    /// There is none if a message can list all ids.
+    fn suggestion(&self, id: &str) -> Option<String> {
+        let mut suggested = self.suggested.borrow_mut();
+        if self.ids.len() > SHOWN && suggested.len() < SUGGESTIONS && !suggested.contains_key(id) {
+            suggested.insert(id.to_owned(), nearest(id, self.ids.iter().map(String::as_str)).map(excerpt));
+        }
+        suggested.get(id)?.clone()
     }
 }
 
@@ -131,5 +148,13 @@ mod tests {
         let found = ["holiday", "frist_day", "deu", "colour"]
             .map(|word| nearest(word, ["first_day", "holidays", "due", "windows"]));
         assert_eq!(found, [Some("holidays"), Some("first_day"), Some("due"), None]);
+    }
+
+    #[test]
+    fn only_the_first_unknown_ids_cost_a_search_however_often_they_recur() {
+        let ids = Vec::from_iter((0..30).map(|number| format!("Protocol {number}")));
+        let names = Names::new("protocol", ids.iter().map(String::as_str));
+        let slips = (0..30).flat_map(|number| [0, number]).map(|number| format!("Protocl {number}"));
+        assert_eq!(slips.filter_map(|slip| names.suggestion(&slip)).count(), 30 + SUGGESTIONS);
     }
 }

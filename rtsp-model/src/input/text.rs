@@ -2,16 +2,14 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Take};
 use std::path::Path;
 use std::str::Utf8Chunk;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::InputError;
-
-/// Far above any real input, and low enough that a wrong file cannot exhaust memory.
-const MAX_MEGABYTES: u64 = 128;
+use super::limits::{self, Limit};
 
 /// Reads and parses a text file, naming the file in any error.
 pub(crate) fn parse_file<T>(
@@ -30,21 +28,31 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
+/// Whether a character shows nothing, and means nothing at either end of a value.
+pub(super) fn is_padding(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200b}'..='\u{200f}' | '\u{feff}')
+}
+
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, InputError> {
-    let limit = MAX_MEGABYTES << 20;
     let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
-    if bytes.len() as u64 > limit {
-        let cause = format!("the file is larger than {MAX_MEGABYTES} MB");
-        return Err(InputError::new(cause, "check that this is the right file"));
-    }
+    open(path, limits::FILE)?.read_to_end(&mut bytes).map_err(unreadable)?;
+    limits::FILE.check_so_far(bytes.len())?;
     Ok(bytes)
 }
 
-fn unreadable(error: io::Error) -> InputError {
+/// Refuses a file that is too large. A pipe or a device has no size, so it is cut off one byte past the limit.
+pub(crate) fn open(path: &Path, limit: Limit) -> Result<Take<File>, InputError> {
+    if path.is_dir() {
+        return Err(InputError::new("this is a folder", "name a file inside it"));
+    }
+    let file = File::open(path).map_err(unreadable)?;
+    limit.check(file.metadata().map_or(0, |metadata| metadata.len().try_into().unwrap_or(usize::MAX)))?;
+    Ok(file.take(limit.most as u64 + 1))
+}
+
+pub(crate) fn unreadable(error: io::Error) -> InputError {
     match error.kind() {
         ErrorKind::NotFound => InputError::new("there is no such file", "check the name and the folder"),
-        ErrorKind::IsADirectory => InputError::new("this is a folder", "name a file inside it"),
         _ => InputError::new(format!("cannot be read: {error}"), "check the path and its permissions"),
     }
 }
@@ -61,7 +69,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
     if text.trim().is_empty() {
         return Err(InputError::new("the file is empty", "export or copy it again"));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.replace("\r\n", "\n");
+    Ok(if text.contains('\r') { text.replace('\r', "\n") } else { text })
 }
 
 /// The encoding to use if there is no byte-order mark.
@@ -87,10 +96,12 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 /// UTF-8, in which any stray bytes are those of a line that an older program has added.
 fn decode_patched_utf8(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
-        let patch = |chunk: Utf8Chunk| {
-            chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
-        };
-        bytes.utf8_chunks().map(patch).collect()
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            text += chunk.valid();
+            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        }
+        text.into()
     })
 }
 
@@ -130,5 +141,18 @@ mod tests {
     fn empty_and_binary_files_are_refused() {
         assert_eq!(decode(b"\xef\xbb\xbf \n").unwrap_err().to_string(), "the file is empty");
         assert_eq!(decode(b"PK\x03\x04\x14\0\0\0").unwrap_err().to_string(), "this is not a text file");
+    }
+
+    #[test]
+    fn a_file_that_is_too_large_is_not_read() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(65 << 20).unwrap();
+        assert_eq!(read(file.path()).unwrap_err().to_string(), "the file has 65 MB, and the limit is 64");
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_device_that_never_ends_is_cut_off() {
+        assert_eq!(read(Path::new("/dev/zero")).unwrap_err().to_string(), "the file has more than 64 MB");
     }
 }

@@ -1,19 +1,28 @@
 //! A TOML document as a tree whose every value knows its place.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
 
-use super::{Cell, InputError};
+use super::error::without_panic;
+use super::outline::{self, Mark};
+use super::{Cell, InputError, excerpt, limits};
+
+/// A path of this many bytes takes no further keys, since each value keeps its own.
+const LONGEST_PATH: usize = 200;
 
 /// A value, with its key.
 pub(crate) struct Node<'a> {
     /// The keys that lead to it, joined by dots. An item has those of its list.
-    path: String,
+    path: Rc<str>,
+    /// An item has none.
     key: Cow<'a, str>,
     /// Where its key stands, or the item itself.
-    position: Position<'a>,
+    position: Position,
     /// What a scalar says, and how a list or a table is written.
     text: Cow<'a, str>,
     shape: Shape<'a>,
@@ -28,10 +37,30 @@ enum Shape<'a> {
 
 /// Parses a document, and reports a syntax error by line and column.
 pub(crate) fn parse(text: &str) -> Result<Node<'_>, InputError> {
+    check_size(text)?;
     let document = Document::new(text);
-    let table = DeTable::parse(text).map_err(|error| document.syntax_error(&error))?;
+    let table =
+        without_panic("TOML", || DeTable::parse(text).map_err(|error| document.syntax_error(&error)))?;
     let root = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
-    Ok(document.node(String::new(), Cow::Borrowed(""), 0, root))
+    Ok(document.node("".into(), "".into(), 0, root))
+}
+
+/// Refuses a document that is too large to be parsed.
+pub(crate) fn check_size(text: &str) -> Result<(), InputError> {
+    limits::TOML_FILE.check(text.len())?;
+    let marks = Source::new(text).lex().filter_map(|token| {
+        let mark = match token.kind() {
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => Mark::Open,
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => Mark::Close,
+            TokenKind::Dot => Mark::Dot,
+            TokenKind::Equals => Mark::Assign,
+            TokenKind::Comma => Mark::Comma,
+            TokenKind::Newline => Mark::LineEnd,
+            _ => return None,
+        };
+        Some((token.span().start(), mark))
+    });
+    outline::check(text, marks, limits::TOML_VALUES, limits::TOML_CONTAINERS)
 }
 
 impl<'a> Node<'a> {
@@ -79,35 +108,42 @@ impl<'a> Node<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Position<'a> {
+struct Position {
     line: usize,
-    /// What precedes it on its line.
-    indent: &'a str,
+    /// In characters.
+    column: usize,
 }
 
-impl Position<'_> {
+impl Position {
     fn name(self) -> String {
-        format!("line {}, column {}", self.line, self.indent.chars().count() + 1)
+        format!("line {}, column {}", self.line, self.column)
     }
 }
 
 struct Document<'a> {
     text: &'a str,
     line_starts: Vec<usize>,
+    /// The offsets inside a character. With them a column is found at once, however long its line.
+    continuations: Vec<usize>,
 }
 
 impl<'a> Document<'a> {
     fn new(text: &'a str) -> Self {
         let later_lines = text.match_indices('\n').map(|(offset, _)| offset + 1);
-        Self { text, line_starts: std::iter::once(0).chain(later_lines).collect() }
+        Self {
+            text,
+            line_starts: std::iter::once(0).chain(later_lines).collect(),
+            continuations: (0..text.len()).filter(|&offset| !text.is_char_boundary(offset)).collect(),
+        }
     }
 
-    fn position(&self, offset: usize) -> Position<'a> {
+    fn position(&self, offset: usize) -> Position {
         let line = self.line_starts.partition_point(|&start| start <= offset);
-        Position { line, indent: self.text.get(self.line_starts[line - 1]..offset).unwrap_or_default() }
+        let characters = |end: usize| end - self.continuations.partition_point(|&inside| inside < end);
+        Position { line, column: characters(offset) - characters(self.line_starts[line - 1]) + 1 }
     }
 
-    fn node(&self, path: String, key: Cow<'a, str>, offset: usize, value: Spanned<DeValue<'a>>) -> Node<'a> {
+    fn node(&self, path: Rc<str>, key: Cow<'a, str>, offset: usize, value: Spanned<DeValue<'a>>) -> Node<'a> {
         let written = Cow::Borrowed(self.text.get(value.span()).unwrap_or_default());
         let (text, shape) = match value.into_inner() {
             DeValue::String(text) => (text, Shape::Scalar),
@@ -118,7 +154,7 @@ impl<'a> Document<'a> {
             DeValue::Float(number) => (number.as_str().to_owned().into(), Shape::Scalar),
             DeValue::Boolean(_) | DeValue::Datetime(_) => (written, Shape::Scalar),
             DeValue::Array(items) => {
-                let item = |item: Spanned<_>| self.node(path.clone(), key.clone(), item.span().start, item);
+                let item = |item: Spanned<_>| self.node(Rc::clone(&path), "".into(), item.span().start, item);
                 (written, Shape::List(items.into_iter().map(item).collect()))
             }
             DeValue::Table(table) => (written, Shape::Table(self.entries(&path, table))),
@@ -126,12 +162,16 @@ impl<'a> Document<'a> {
         Node { path, key, position: self.position(offset), text, shape }
     }
 
-    fn entries(&self, path: &str, table: DeTable<'a>) -> Vec<Node<'a>> {
+    fn entries(&self, path: &Rc<str>, table: DeTable<'a>) -> Vec<Node<'a>> {
         let mut entries = Vec::from_iter(table);
         entries.sort_by_key(|(key, _)| key.span().start);
         let nodes = entries.into_iter().map(|(key, value)| {
             let (offset, key) = (key.span().start, key.into_inner());
-            let path = if path.is_empty() { key.to_string() } else { format!("{path}.{key}") };
+            let path = match path.len() {
+                0 => excerpt(&key).into(),
+                1..LONGEST_PATH => format!("{path}.{}", excerpt(&key)).into(),
+                _ => Rc::clone(path),
+            };
             self.node(path, key, offset, value)
         });
         nodes.collect()
@@ -150,5 +190,19 @@ impl<'a> Document<'a> {
             "put text in quotes and lists in brackets, and write a date as 2027-01-04"
         };
         InputError::new(format!("not valid TOML: {}", error.message()), remedy).at(position.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_place_counts_characters_and_does_not_repeat_a_long_key() {
+        let text = format!("a = 'é'\n'{}' = ['漢', 1]", "k".repeat(100));
+        let root = parse(&text).unwrap();
+        let item = &root.entries().unwrap()[1].items().unwrap()[1];
+        let place = format!("line 2, column 112 ({}...)", "k".repeat(40));
+        assert_eq!(item.cell().empty().place(), Some(&*place));
     }
 }

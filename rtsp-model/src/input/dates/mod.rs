@@ -8,12 +8,13 @@ mod written;
 use std::ops::{Range, RangeInclusive};
 
 use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime, Time, date};
+use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
 
 use self::written::{Day, Written};
 pub(crate) use self::written::{split_range, weekday};
 use super::{Cell, InputError};
+use crate::dates::{SECONDS_PER_DAY, from_serial};
 
 pub(crate) const YEARS: RangeInclusive<i16> = 1901..=2199;
 
@@ -105,7 +106,7 @@ impl Dates {
         })?;
         Some(self.resolve(from, cell).and_then(|from| {
             let (to, first) = (self.resolve(to, cell)?, from.date.ok_or_else(|| cell.invalid(WRITE_DATE))?);
-            let until = at(to.date.unwrap_or(first), to.seconds.unwrap_or(24 * 60 * 60));
+            let until = at(to.date.unwrap_or(first), to.seconds.unwrap_or(SECONDS_PER_DAY));
             let period = at(first, from.seconds.unwrap_or(0))..until;
             if period.is_empty() {
                 return Err(cell.refuse("does not end after it starts", "put the earlier end first"));
@@ -125,8 +126,12 @@ impl Dates {
 
     fn resolve(&self, Written { day, seconds, offset }: Written, cell: Cell) -> Result<Moment, InputError> {
         let date = match day {
-            // Databases put a time that has no date on their day zero.
-            None | Some(Day::Known { year: 1899 | 1900, .. }) if seconds.is_some() => None,
+            // Databases and spreadsheets put a time that has no date on their day zero.
+            Some(Day::Known { year, .. } | Day::Numeric { year, .. })
+                if seconds.is_some() && matches!(year, 1899 | 1900 | 1904) =>
+            {
+                None
+            }
             _ => day.map(|day| self.resolve_day(day, cell)).transpose()?,
         };
         let (Some(date), Some(seconds), Some(offset)) = (date, seconds, offset) else {
@@ -147,7 +152,7 @@ impl Dates {
             Ok(Date::new(self.resolve_year(year, cell)?, month as i8, day as i8).ok())
         };
         let date = match written {
-            Day::Serial(days) => from_serial(days.into(), self.is_1904),
+            Day::Serial(days) => from_serial(days, self.is_1904),
             Day::Known { year, month, day } => build(year, month, day)?,
             Day::Numeric { first, second, year, has_dots } => {
                 // No country puts the month first between dots.
@@ -202,12 +207,6 @@ fn choose(
 /// The moment so many seconds after the start of a day.
 pub(crate) fn at(date: Date, seconds: u32) -> DateTime {
     date.to_datetime(Time::midnight()).saturating_add(SignedDuration::from_secs(seconds.into()))
-}
-
-/// The date that a spreadsheet's day number stands for.
-pub(super) fn from_serial(days: u64, is_1904: bool) -> Option<Date> {
-    let epoch = if is_1904 { date(1904, 1, 1) } else { date(1899, 12, 30) };
-    epoch.checked_add(SignedDuration::from_hours(24 * i64::from(u32::try_from(days).ok()?))).ok()
 }
 
 /// Whether a text is how a spreadsheet shows a date, even in short, as in `Jan-80` or `4-Jan`.
@@ -276,6 +275,14 @@ mod tests {
     }
 
     #[test]
+    fn a_time_on_a_day_zero_has_no_date() {
+        for text in ["1899-12-30 08:00", "12/30/1899 8:00 AM", "1/0/1900 8:00", "1904-01-01 08:00"] {
+            let expected = "Moment { date: None, seconds: Some(28800) }";
+            assert_eq!(outcome(text, |cell| in_brussels(None).moment(cell)), expected, "{text}");
+        }
+    }
+
+    #[test]
     fn times_of_day_are_read_with_or_without_minutes() {
         let minutes =
             ["8", "0830", "12 AM", "12:05 pm", "24:00", "0.5", "8u", "24:01", "8:60", "13 pm", "8.5"];
@@ -299,6 +306,7 @@ mod tests {
             (None, "08:00-12:00", "is not a time"),
             (None, "2027-01-04 08:00-12:00", "is not a time"),
             (None, "2027-01-04 08:00 EST", "is not a time"),
+            (None, "2027-01-04T08:00+01:75", "is not a time"),
         ] {
             assert_eq!(
                 outcome(text, |cell| in_brussels(order).moment(cell)),

@@ -2,6 +2,7 @@
 
 use jiff::civil::Weekday;
 
+use crate::dates::SECONDS_PER_DAY;
 use crate::input::names::bare_number;
 
 /// In English, Dutch, French and German. Three letters or more stand for the only month that they begin.
@@ -29,8 +30,6 @@ const RANGE_MARKS: [&str; 7] = ["..", "to", "until", "–", "—", "-", "/"];
 
 /// No date is longer. Parsing tries many splits, so it must not start on a long note.
 const MAX_LENGTH: usize = 80;
-
-const SECONDS_PER_DAY: u32 = 24 * 60 * 60;
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -219,7 +218,11 @@ fn offset(text: &str) -> Option<i32> {
     let sign = [("+", 1), ("-", -1)].into_iter().find(|(mark, _)| rest.skip(mark))?.1;
     let hours = rest.pair().filter(|&hours| hours <= 14)?;
     rest.skip(":");
-    let minutes = if rest.0.is_empty() { 0 } else { rest.pair().filter(|minutes| minutes % 15 == 0)? };
+    let minutes = if rest.0.is_empty() {
+        0
+    } else {
+        rest.pair().filter(|minutes| matches!(minutes, 0 | 15 | 30 | 45))?
+    };
     rest.0.is_empty().then_some(sign * (3600 * hours + 60 * minutes) as i32)
 }
 

@@ -1,34 +1,51 @@
 //! Tables in text files.
 
+use std::io::Read;
+
 use csv::{Reader, ReaderBuilder, StringRecord};
 
-use super::{Grid, MAX_TITLE_ROWS, Table, Wanted, best_header};
+use super::grid::{Budget, Grid};
+use super::{MAX_TITLE_ROWS, Table, Wanted, best_header};
 use crate::InputError;
+use crate::input::limits;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 pub(super) fn read(text: &str, wanted: &Wanted) -> Result<Table, InputError> {
+    // The reader keeps eight bytes for each delimiter of a row, so it gets no more than a row may have.
+    let allowance = limits::ROW_TEXT.most as u64 + 1;
+    let reader = |delimiter| reader(text.as_bytes().take(allowance), delimiter);
     let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
-        let top = reader(text, delimiter).into_records().flatten().take(MAX_TITLE_ROWS + 1);
+        let top = reader(delimiter).into_records().flatten().take(MAX_TITLE_ROWS + 1);
         top.map(move |row| ((delimiter, row.len()), wanted.count_in(row.iter())))
     });
     let Some((delimiter, width)) = best_header(candidates) else { return Ok(Table::default()) };
 
-    let (mut grid, mut stray_quotes) = (Grid::default(), Vec::new());
-    let (mut reader, mut record) = (reader(text, delimiter), StringRecord::new());
+    let (mut grid, mut budget, mut stray_quotes) = (Grid::default(), Budget::default(), Vec::new());
+    let (mut reader, mut record) = (reader(delimiter), StringRecord::new());
     let (mut offset, mut line) = (0, 1);
     let mut last_widths = [width; 2];
-    // With rows of any length and text in memory, the reader has no way to fail.
-    while reader.read_record(&mut record).unwrap_or(false) {
+    let on = |line: usize| move |error: InputError| error.at(format!("line {line}"));
+    loop {
+        reader.get_mut().set_limit(allowance);
+        // Only a row that the allowance has cut off can fail to be read.
+        let has_row = reader.read_record(&mut record).unwrap_or(false);
         let end = reader.position().byte() as usize;
+        limits::ROW_TEXT.check_so_far(end - offset).map_err(on(line))?;
+        if !has_row {
+            break;
+        }
         let written = text[offset..end].trim_start_matches('\n');
         let first_line = line + (end - offset - written.len());
         (offset, line) = (end, reader.position().line() as usize);
+        limits::COLUMNS.check(record.len()).map_err(on(first_line))?;
         if has_stray_quote(&record, written, delimiter.into(), width) {
             stray_quotes.push(first_line);
+            limits::ROWS.check_so_far(stray_quotes.len())
         } else {
-            grid.push(first_line, record.iter())?;
+            grid.push(first_line, record.iter(), &mut budget)
         }
+        .map_err(on(first_line))?;
         last_widths = [last_widths[1], record.len()];
     }
     let is_cut_short = !text.ends_with('\n') && last_widths[0] == width && last_widths[1] < width;
@@ -48,18 +65,19 @@ pub(super) fn write(grid: &Grid) -> String {
     text + "\n"
 }
 
-fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+fn reader<R: Read>(text: R, delimiter: u8) -> Reader<R> {
+    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text)
 }
 
 /// Whether a cell of several lines is not a note, but the rows that follow a stray quotation mark.
-fn has_stray_quote(record: &StringRecord, written: &str, delimiter: char, width: usize) -> bool {
+fn has_stray_quote(record: &StringRecord, mut written: &str, delimiter: char, width: usize) -> bool {
     if !record.as_slice().contains('\n') {
         return false;
     }
     record.iter().enumerate().filter(|(_, cell)| cell.contains('\n')).any(|(position, cell)| {
-        let is_closed = written.contains(&format!("\"{}\"", cell.trim_end_matches(' ').replace('"', "\"\"")))
-            || written.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
+        let opened = format!("\"{}", cell.trim_end_matches(' ').replace('"', "\"\""));
+        written = written.split_once(&opened).map_or("", |(_, rest)| rest);
+        let is_closed = written.trim_start_matches(' ').starts_with('"');
         // A second stray mark in the same column closes the first. Then the delimiters give the rows away:
         // they are as many as in a row, and unlike the commas of prose they have no space after them.
         let delimiters =

@@ -1,12 +1,8 @@
 //! The cells of a table as cleaned text, packed into one buffer.
 
-use std::borrow::Cow;
-
+use super::escape::clean;
 use crate::InputError;
-
-/// Far above any real table, and low enough that a wrong file cannot exhaust memory.
-const MAX_CELLS: usize = 20_000_000;
-const MAX_BYTES: usize = 256 << 20;
+use crate::input::limits;
 
 #[derive(Default)]
 pub(super) struct Grid {
@@ -29,11 +25,13 @@ impl Grid {
         &mut self,
         number: usize,
         cells: impl Iterator<Item = &'a str>,
+        budget: &mut Budget,
     ) -> Result<(), InputError> {
         let first = self.ends.len();
         let mut end = first;
         for cell in cells.map(clean) {
-            check_size(self.ends.len(), self.text.len() + cell.len())?;
+            budget.bytes += cell.len();
+            limits::CELL_TEXT.check_so_far(budget.bytes)?;
             self.text.push_str(cell);
             self.ends.push(self.text.len() as u32);
             if !cell.is_empty() {
@@ -44,7 +42,14 @@ impl Grid {
         if end > first {
             self.rows.push(Extent { number, cells: first..end });
         }
-        Ok(())
+        budget.cells += end - first;
+        limits::CELLS.check_so_far(budget.cells)?;
+        limits::ROWS.check_so_far(self.rows.len())
+    }
+
+    /// The bytes that it takes in memory.
+    pub(super) fn size(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..]) + size_of_val(&self.rows[..])
     }
 
     pub(super) fn len(&self) -> usize {
@@ -74,46 +79,36 @@ impl Grid {
     }
 }
 
-pub(super) fn check_size(cells: usize, bytes: usize) -> Result<(), InputError> {
-    if cells > MAX_CELLS || bytes > MAX_BYTES {
-        let remedy =
-            "check that this is the right file, and export only the rows and columns that are needed";
-        return Err(InputError::new("the table is too large", remedy));
-    }
-    Ok(())
+/// What the grids of one file hold so far. Far-flung cells and shared texts make a small workbook very large.
+#[derive(Default)]
+pub(super) struct Budget {
+    cells: usize,
+    bytes: usize,
 }
 
-/// A text as a cell of a CSV file, which reads back as the same text.
-pub(crate) fn csv_cell(text: &str) -> Cow<'_, str> {
-    let text = if needs_apostrophe(text) { Cow::Owned(format!("'{text}")) } else { text.into() };
-    // Spreadsheets split at more than commas, and a second cell could be a formula.
-    if text.contains([',', ';', '\t', '"', '\n', '\r']) {
-        format!("\"{}\"", text.replace('"', "\"\"")).into()
-    } else {
-        text
-    }
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Whether a spreadsheet would take the text for a formula, so that it is written after an apostrophe.
-fn needs_apostrophe(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
-/// Takes off the padding, and the marks that only tell a spreadsheet to keep a cell as text.
-fn clean(cell: &str) -> &str {
-    if cell
-        .as_bytes()
-        .first()
-        .zip(cell.as_bytes().last())
-        .is_none_or(|(first, last)| first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric())
-    {
-        return cell;
+    #[test]
+    fn a_file_has_a_limited_number_of_cells_bytes_and_rows() {
+        let refusal = |mut grid: Grid, mut budget: Budget| {
+            grid.push(1, ["", "ab", ""].into_iter(), &mut budget).err().map(|error| error.to_string())
+        };
+        let (cells, bytes) = (limits::CELLS.most - 2, limits::CELL_TEXT.most - 2);
+        assert_eq!(refusal(Grid::default(), Budget { cells, bytes }), None);
+        assert_eq!(
+            refusal(Grid::default(), Budget { cells: cells + 1, bytes }).unwrap(),
+            "the file has more than 16000000 cells"
+        );
+        assert_eq!(
+            refusal(Grid::default(), Budget { cells, bytes: bytes + 1 }).unwrap(),
+            "the text of the cells has more than 128 MB"
+        );
+        let rows = (0..limits::ROWS.most).map(|number| Extent { number, cells: 0..0 }).collect();
+        assert_eq!(
+            refusal(Grid { rows, ..Grid::default() }, Budget::default()).unwrap(),
+            "the table has more than 1048576 rows"
+        );
     }
-    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}');
-    let text = cell.trim_matches(is_padding);
-    // After a space, as in `a, "b"`, the quotes were not taken as such.
-    let opening = if cell.starts_with(is_padding) && text.starts_with('"') { "\"" } else { "=\"" };
-    let quoted = text.strip_prefix(opening).and_then(|text| text.strip_suffix('"'));
-    let marked = text.strip_prefix('\'').filter(|text| needs_apostrophe(text) || text.starts_with('0'));
-    quoted.map(str::trim).or(marked).unwrap_or(text)
 }

@@ -4,6 +4,7 @@
 //! one rule finds the delimiter and skips whatever stands above: a title, or Excel's `sep=;`.
 
 mod delimited;
+mod escape;
 mod grid;
 mod workbook;
 
@@ -13,17 +14,20 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
+pub(crate) use self::escape::{clean, csv_cell};
 use self::grid::Grid;
-pub(crate) use self::grid::csv_cell;
 pub(crate) use super::Cell;
 use super::names::{is_same_word, word_key};
-use super::{Findings, InputError, excerpt, text};
+use super::{Findings, InputError, excerpt, limits, text};
 
 /// How many rows may stand above the header.
 const MAX_TITLE_ROWS: usize = 50;
 
 /// Columns, each with another heading that is taken for it if its own is missing.
-const SYNONYMS: [(&str, &str); 1] = [("machine", "room")];
+const SYNONYMS: [(&str, &str); 3] = [("machine", "linac"), ("machine", "room"), ("linac", "machine")];
+
+/// A cell of more bytes is not compared with the wanted headings.
+const LONGEST_HEADING: usize = 1_000;
 
 /// Reads and parses a text file, or a workbook's first sheet as the CSV text that it would be saved as.
 pub(crate) fn parse_file<T>(
@@ -57,8 +61,10 @@ pub(crate) fn read_rows<const N: usize, T>(
     let findings = Findings::default();
     let positions = columns.map(|column| {
         let mut position = findings.keep(table.position(column))?;
-        if let Some((_, synonym)) = SYNONYMS.iter().find(|(name, _)| *name == column && position.is_none()) {
-            position = findings.keep(table.position(synonym))?;
+        for (_, synonym) in SYNONYMS.iter().filter(|(name, _)| *name == column) {
+            if position.is_none() {
+                position = findings.keep(table.position(synonym))?;
+            }
         }
         if position.is_none() && !optional.contains(&column) {
             findings.fault(header.error(format!("the column \"{column}\" is missing"), &remedy));
@@ -121,6 +127,11 @@ impl Table {
 
     pub(crate) fn sheet(&self) -> Option<&Sheet> {
         self.sheet.as_ref()
+    }
+
+    /// The bytes that it takes in memory.
+    pub(crate) fn size(&self) -> usize {
+        self.grid.size()
     }
 
     pub(crate) fn header(&self) -> Option<Row<'_>> {
@@ -218,6 +229,8 @@ impl Wanted {
 
     /// How many of them a row has.
     fn count_in<'a>(&self, cells: impl Iterator<Item = &'a str>) -> usize {
+        let cells =
+            cells.take(limits::COLUMNS.most).filter(|cell| (1..=LONGEST_HEADING).contains(&cell.len()));
         cells.filter_map(|cell| self.0.get(&word_key(cell))).collect::<HashSet<_>>().len()
     }
 }
@@ -269,8 +282,12 @@ impl<'a> Row<'a> {
         format!("{} {}", self.table.noun(), self.number())
     }
 
-    pub(super) fn locate(self, error: InputError, column: Option<&str>) -> InputError {
-        let sheet = self.table.sheet().map(|sheet| format!("sheet \"{}\", ", sheet.name)).unwrap_or_default();
+    pub(crate) fn locate(self, error: InputError, column: Option<&str>) -> InputError {
+        let sheet = self
+            .table
+            .sheet()
+            .map(|sheet| format!("sheet \"{}\", ", excerpt(&sheet.name)))
+            .unwrap_or_default();
         let column = column.map(|column| format!(", column {}", excerpt(column))).unwrap_or_default();
         let error = error.at(format!("{sheet}{}{column}", self.name()));
         self.table.name_file(error.in_series(&(sheet + &column), self.table.noun(), self.number()))
@@ -325,5 +342,22 @@ mod tests {
         ] {
             assert_eq!(read(text).unwrap_err().to_string(), message);
         }
+    }
+
+    #[test]
+    fn a_linac_and_a_machine_are_the_same_column() {
+        for [wanted, heading] in [["machine", "Linac"], ["machine", "room"], ["linac", "machine"]] {
+            let text = format!("day,{heading}\n0,3\n");
+            assert_eq!(read_rows(&text, ["day", wanted], &[], |[_, linac]| linac.natural()), Ok(vec![3]));
+        }
+    }
+
+    #[test]
+    fn a_row_is_limited_in_its_columns_and_its_length() {
+        let refusal = |row: &str| read(&format!("course,day\n{row}\n")).unwrap_err().to_string();
+        assert_eq!(refusal(&",".repeat(20_000)), "line 2: the row has 20001 columns, and the limit is 16384");
+        // The limit falls inside a character.
+        let long = format!("\" {}", "é".repeat(limits::ROW_TEXT.most / 2 + 10_000));
+        assert_eq!(refusal(&long), "line 2: the row has more than 4 MB");
     }
 }
