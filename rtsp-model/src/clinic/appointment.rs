@@ -73,7 +73,7 @@ impl Appointment {
     }
 
     /// Two rows that agree in this are the same appointment.
-    pub(super) fn slot(&self) -> (&str, &str, DateTime, DateTime) {
+    pub(crate) fn slot(&self) -> (&str, &str, DateTime, DateTime) {
         (&self.course, &self.machine, self.start, self.end)
     }
 }

@@ -63,6 +63,11 @@ impl Calendar {
             .filter(|&date| self.is_treatment_day(date))
     }
 
+    /// The first treatment day that can be booked.
+    pub(crate) fn day_zero(&self) -> Date {
+        self.days_from(self.first_day).next().unwrap_or(self.first_day)
+    }
+
     /// The `days`th treatment day after `date`, or `date` itself for 0.
     pub(crate) fn after(&self, date: Date, days: u32) -> Date {
         let mut later = self.days_from(date).filter(|&later| later > date);

@@ -94,7 +94,10 @@ impl<'a> Caseload<'a> {
     }
 }
 
-fn by_course<'a>(rows: impl IntoIterator<Item = &'a Appointment>) -> BTreeMap<&'a str, Vec<&'a Appointment>> {
+/// The rows that have a course, each course in order of time.
+pub(super) fn by_course<'a>(
+    rows: impl IntoIterator<Item = &'a Appointment>,
+) -> BTreeMap<&'a str, Vec<&'a Appointment>> {
     let mut courses: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for row in rows.into_iter().filter(|row| !row.course.is_empty()) {
         courses.entry(row.course.as_str()).or_default().push(row);
@@ -110,26 +113,40 @@ fn reopen(clinic: &Clinic, cases: &mut [Case<'_>]) {
             case.reopen(clinic);
         }
     }
-    loop {
-        let open: HashSet<_> =
-            cases.iter().filter(|case| !case.minutes.is_empty()).map(|case| case.course.id.clone()).collect();
-        let mut has_grown = false;
-        for case in cases.iter_mut().filter(|case| case.promises.is_empty()) {
+    let mut followers = followers(cases);
+    let mut open = Vec::from_iter((0..cases.len()).filter(|&at| !cases[at].minutes.is_empty()));
+    while let Some(head) = open.pop() {
+        for at in std::mem::take(&mut followers[head]) {
+            let case = &mut cases[at];
             let is_waiting =
                 case.first_number == 1 && case.settled.first().is_some_and(|first| clinic.is_ahead(first));
-            if is_waiting && case.course.follows.as_ref().is_some_and(|chain| open.contains(&chain.course)) {
+            if is_waiting && case.promises.is_empty() {
                 case.reopen(clinic);
-                has_grown |= !case.promises.is_empty();
+                open.extend((!case.promises.is_empty()).then_some(at));
             }
-        }
-        if !has_grown {
-            return;
         }
     }
 }
 
+/// By case: the positions of those that follow it.
+pub(super) fn followers(cases: &[Case<'_>]) -> Vec<Vec<usize>> {
+    let (positions, mut followers) = (positions(cases), vec![Vec::new(); cases.len()]);
+    for (at, case) in cases.iter().enumerate() {
+        if let Some(&head) = case.course.follows.as_ref().and_then(|chain| positions.get(&*chain.course)) {
+            followers[head].push(at);
+        }
+    }
+    followers
+}
+
+/// Where each case is that is no placeholder, by its course's id.
+pub(super) fn positions<'c>(cases: &'c [Case<'_>]) -> HashMap<&'c str, usize> {
+    let real = cases.iter().enumerate().filter(|(_, case)| !case.is_placeholder);
+    real.map(|(at, case)| (case.course.id.as_str(), at)).collect()
+}
+
 impl<'a> Case<'a> {
-    /// What is left of a course beside its `booked` appointments.
+    /// What is left of a course beside its `booked` appointments, which are in order.
     fn new(
         mut course: Course,
         protocol: Protocol,
@@ -141,12 +158,10 @@ impl<'a> Case<'a> {
         let first_number = numbers.min().filter(|_| !booked.is_empty()).unwrap_or(1).max(1);
         let done = first_number - 1 + booked.len() as u32;
         let minutes: Vec<_> = (done..course.fractions).map(|before| course.minutes_after(before)).collect();
-        course.unavailable.extend(
-            cancelled
-                .iter()
-                .map(|row| row.start.date()..=row.start.date())
-                .filter(|days| booked.iter().all(|row| !days.contains(&row.start.date()))),
-        );
+        let dates = cancelled.iter().map(|row| row.start.date());
+        let without_fraction =
+            dates.filter(|date| booked.binary_search_by_key(date, |row| row.start.date()).is_err());
+        course.unavailable.extend(without_fraction.map(|date| date..=date));
         let missed = cancelled.iter().copied().take(minutes.len()).collect();
         let settled = booked.to_vec();
         Self {
@@ -167,7 +182,8 @@ impl<'a> Case<'a> {
         let mut open = self.minutes.len();
         for booked in std::mem::take(&mut self.settled) {
             let date = booked.start.date();
-            let earlier = self.promises.iter().filter(|promise| promise.start.date() == date).count();
+            let earlier =
+                self.promises.iter().rev().take_while(|promise| promise.start.date() == date).count();
             let is_regular =
                 clinic.calendar.is_treatment_day(date) && earlier < self.protocol.pattern.per_day();
             let list = match (clinic.is_ahead(booked) && is_regular, self.has_lost(clinic, booked)) {
@@ -206,11 +222,6 @@ impl<'a> Case<'a> {
     /// Whether none of it was booked before.
     pub(super) fn is_new(&self) -> bool {
         self.settled.is_empty() && self.promises.is_empty()
-    }
-
-    /// The last day on which it starts in time, if it is ready on `ready`.
-    pub(super) fn target(&self, clinic: &Clinic, ready: Date) -> Date {
-        clinic.target(&self.course, ready)
     }
 
     pub(super) fn fractions_with_doctor(&self) -> usize {

@@ -127,8 +127,7 @@ impl<'a> Untimed<'a> {
         if let Some(refit) = self.refit(fraction) {
             open = Vec::from([refit]);
         } else if self.is_confined(fraction, Zone::Doctor) {
-            let doctor = clinic.doctor_hours(date);
-            open = open.iter().flat_map(|free| doctor.iter().map(|present| overlap(free, present))).collect();
+            open = clinic.with_doctor(date, &open);
         }
         let rest = self
             .kept_twin(fraction)

@@ -34,6 +34,8 @@ pub struct Clinic {
     pub(crate) cancelled: Vec<Appointment>,
     /// When a doctor is present. Empty if no protocol needs one.
     pub(crate) doctor_hours: Vec<(Weekdays, Hours)>,
+    /// For a course that follows another, and whose protocol is unknown.
+    pub(crate) gap: RangeInclusive<u32>,
     pub(crate) urgent: Urgent,
     /// How to read a date such as `03/04/2027` in a schedule.
     pub(crate) date_order: Option<DateOrder>,
@@ -89,6 +91,8 @@ pub(crate) struct Protocol {
     /// The fractions that a full week keeps if the course is interrupted in it.
     pub(crate) min_per_week: u32,
     pub(crate) doctor: Doctor,
+    /// For a course that follows another, and has no gap of its own.
+    pub(crate) gap: RangeInclusive<u32>,
 }
 
 /// The fractions at which a doctor is present.
@@ -168,6 +172,12 @@ pub(crate) struct Expected {
     pub(crate) minutes: u32,
 }
 
+impl Expected {
+    pub(super) fn arrivals(&self) -> usize {
+        (self.per_week * f64::from(self.weeks)).round() as usize
+    }
+}
+
 impl Clinic {
     /// Has booked appointments moved where downtime, an absence or a cancellation calls for it.
     ///
@@ -181,6 +191,10 @@ impl Clinic {
     #[must_use]
     pub fn allowing_partial(self, allows_partial: bool) -> Self {
         Self { allows_partial, ..self }
+    }
+
+    pub(super) fn protocol_named(&self, id: &str) -> Option<&Protocol> {
+        self.protocols.iter().find(|protocol| protocol.id == id)
     }
 
     /// What each term of the objective costs.

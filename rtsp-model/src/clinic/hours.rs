@@ -14,6 +14,11 @@ impl Clinic {
         self.machines.iter().position(|machine| machine.id == id)
     }
 
+    /// Whether it starts on the first day or later.
+    pub(super) fn is_ahead(&self, appointment: &Appointment) -> bool {
+        appointment.start.date() >= self.calendar.first_day
+    }
+
     /// The windows less the downtime, in order. There are none unless `date` is a treatment day.
     pub(crate) fn open_hours(&self, machine: usize, date: Date) -> Vec<Hours> {
         let down = self.machines[machine].down.iter().filter_map(|downtime| match downtime {
@@ -31,6 +36,12 @@ impl Clinic {
         without(whole_day(), without(whole_day(), present.map(|(_, hours)| hours.clone())))
     }
 
+    /// The parts of `free` in which a doctor is present.
+    pub(super) fn with_doctor(&self, date: Date, free: &[Hours]) -> Vec<Hours> {
+        let doctor = self.doctor_hours(date);
+        free.iter().flat_map(|free| doctor.iter().map(|present| overlap(free, present))).collect()
+    }
+
     /// Whether the appointment's linac is down during any of it.
     pub(super) fn is_in_downtime(&self, Appointment { machine, start, end, .. }: &Appointment) -> bool {
         let mut down = self.machine_at(machine).into_iter().flat_map(|machine| &self.machines[machine].down);
@@ -46,7 +57,10 @@ impl Clinic {
 
 /// The booked appointments from the first day on, by linac and date.
 #[derive(Default)]
-pub(super) struct Occupancy<'a>(HashMap<(usize, Date), Vec<&'a Appointment>>);
+pub(super) struct Occupancy<'a> {
+    booked: HashMap<(usize, Date), Vec<&'a Appointment>>,
+    pub(super) last_date: Option<Date>,
+}
 
 impl<'a> Occupancy<'a> {
     pub(super) fn new(clinic: &'a Clinic) -> Self {
@@ -57,18 +71,15 @@ impl<'a> Occupancy<'a> {
             let Some(machine) = clinic.machine_at(&appointment.machine) else { continue };
             let dates = appointment.start.date().max(clinic.calendar.first_day).series(1.day());
             for date in dates.take_while(|&date| date <= appointment.end.date()) {
-                occupancy.0.entry((machine, date)).or_default().push(appointment);
+                occupancy.booked.entry((machine, date)).or_default().push(appointment);
+                occupancy.last_date = occupancy.last_date.max(Some(date));
             }
         }
         occupancy
     }
 
     pub(super) fn on(&self, machine: usize, date: Date) -> &[&'a Appointment] {
-        self.0.get(&(machine, date)).map_or(&[], Vec::as_slice)
-    }
-
-    pub(super) fn last_date(&self) -> Option<Date> {
-        self.0.keys().map(|&(_, date)| date).max()
+        self.booked.get(&(machine, date)).map_or(&[], Vec::as_slice)
     }
 
     /// What is left of `open`.

@@ -1,11 +1,11 @@
 //! Makes appointments of timed fractions: each gets its id and its number.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use jiff::civil::DateTime;
 
-use super::caseload::{Case, Caseload};
+use super::caseload::{Case, Caseload, positions};
 use super::hours::moment;
 use super::{Appointment, Clinic, Standing};
 use crate::booking::{self, Problem, Room};
@@ -61,28 +61,30 @@ pub(super) fn identify(clinic: &Clinic, rows: &mut [Appointment]) {
         return;
     }
     let caseload = Caseload::new(clinic, false);
+    let positions = positions(&caseload.cases);
+    let listed: HashMap<&str, _> = clinic.courses.iter().map(|course| (&*course.id, course)).collect();
     for rows in rows.chunk_by_mut(|a, b| a.course == b.course).filter(|rows| !rows[0].course.is_empty()) {
         let booked = caseload.booked_of(&rows[0].course);
+        let ids: HashMap<_, _> = booked.iter().rev().map(|old| (old.slot(), &old.id)).collect();
         for row in rows.iter_mut().filter(|row| row.id.is_empty()) {
-            row.id = booked
-                .iter()
-                .find(|booked| booked.slot() == row.slot())
-                .map_or(String::new(), |same| same.id.clone());
+            let id = ids.get(&row.slot()).map(|&id| id.clone());
+            row.id = id.unwrap_or_default();
         }
-        let case = caseload.cases.iter().find(|case| case.course.id == rows[0].course);
+        let course = listed.get(&*rows[0].course).copied();
+        let case = positions.get(&*rows[0].course).map(|&at| &caseload.cases[at]);
         let (left, mut given_up) =
             case.map_or((0, Vec::new()), |case| (case.minutes.len(), case.missed.clone()));
+
+        let named: HashSet<&str> = rows.iter().map(|row| &*row.id).collect();
         let nameless = || rows.iter().filter(|row| row.id.is_empty());
-        let is_open = |old: &&Appointment| clinic.is_ahead(old) && rows.iter().all(|row| row.id != old.id);
+        let (dates, numbers): (HashSet<_>, HashSet<_>) =
+            nameless().map(|row| (row.start.date(), row.fraction)).unzip();
+        let is_open = |old: &&Appointment| clinic.is_ahead(old) && !named.contains(&*old.id);
         let mut open: Vec<_> = booked.iter().copied().filter(is_open).collect();
         open.sort_by_cached_key(|old| {
-            let is_rebooked = nameless().any(|row| row.start.date() == old.start.date());
-            let is_named = nameless().any(|row| row.fraction == old.fraction);
-            let is_away = clinic
-                .courses
-                .iter()
-                .any(|course| course.id == old.course && course.is_away(old.start.date()));
-            Reverse((is_rebooked || is_away || clinic.is_in_downtime(old), is_named))
+            let date = old.start.date();
+            let is_lost = course.is_some_and(|course| course.is_away(date)) || clinic.is_in_downtime(old);
+            Reverse((dates.contains(&date) || is_lost, numbers.contains(&old.fraction)))
         });
         given_up.extend(open.into_iter().take(nameless().count().saturating_sub(left)));
         inherit_ids(rows, given_up);
@@ -127,11 +129,12 @@ fn inherit_ids(appointments: &mut [Appointment], mut given_up: Vec<&Appointment>
 /// The id ends in the fraction's number, unless that is taken: then it is one that a deleted row has left.
 fn invent_ids(appointments: &mut [Appointment], first_number: u32, caseload: &Caseload<'_>) {
     let mut taken: HashSet<String> = appointments.iter().map(|appointment| appointment.id.clone()).collect();
+    let mut spare_numbers = first_number..;
     for appointment in appointments.iter_mut().filter(|appointment| appointment.id.is_empty()) {
         let mut ids = appointment
             .fraction
             .into_iter()
-            .chain(first_number..)
+            .chain(&mut spare_numbers)
             .map(|number| format!("{}-{number}", appointment.course));
         appointment.id = ids
             .find(|id| !caseload.booked_by_id.contains_key(id.as_str()) && taken.insert(id.clone()))

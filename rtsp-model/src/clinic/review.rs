@@ -134,7 +134,7 @@ impl Review {
                 continue;
             };
             let ready = ready_date(clinic, case, &courses);
-            let target = case.target(clinic, ready);
+            let target = clinic.target(&case.course, ready);
             let (waits, late_courses) = waiting.entry(case.course.priority).or_default();
             waits.push(days_between(ready, start).max(0) as u32);
             if start > target {
@@ -232,7 +232,7 @@ fn ready_date(clinic: &Clinic, case: &Case<'_>, courses: &Courses) -> Date {
 
 /// The part of a delay that no booking could have helped.
 fn given_delay(clinic: &Clinic, ready: Date, target: Date) -> Option<String> {
-    let first_day = clinic.calendar.after(clinic.calendar.first_day.yesterday().ok()?, 1);
+    let first_day = clinic.calendar.day_zero();
     if ready < first_day && clinic.calendar.day_of(ready) < 0 {
         Some(format!("it was ready on {}, but booking begins on {}", name_date(ready), name_date(first_day)))
     } else {
@@ -246,16 +246,23 @@ fn loose_chains(clinic: &Clinic, courses: &Courses, changed: &HashSet<&str>) -> 
     let loose = courses.iter().filter_map(|(id, rows)| {
         let (head, gap) = match listed.get(id) {
             Some(chain) => chain.as_ref().map(|chain| (&*chain.course, chain.gap.clone()))?,
-            None => (&*rows[0].follows, 1..=3),
+            None if rows[0].follows.is_empty() => return None,
+            None => {
+                let protocol = clinic.protocol_named(&rows[0].protocol);
+                (&*rows[0].follows, protocol.map_or(&clinic.gap, |protocol| &protocol.gap).clone())
+            }
         };
         let is_first = rows[0].fraction.is_none_or(|number| number == 1);
-        let last = courses.get(head).filter(|_| is_first && !head.is_empty() && head != *id)?.last()?;
-        let days = (changed.contains(id) || changed.contains(head))
-            .then(|| clinic.calendar.day_of(rows[0].start.date()) - clinic.calendar.day_of(last.start.date()))?;
-        (!u32::try_from(days).is_ok_and(|days| gap.contains(&days))).then(|| {
-            let (start, end) = (name_date(rows[0].start.date()), name_date(last.start.date()));
-            let (least, most) = (gap.start(), gap.end());
-format!("course {id} starts on {start} and course {head} ends on {end}: the gap is {days}, and should be {least} to {most} treatment days")
+        let last = courses.get(head).filter(|_| is_first && head != *id)?.last()?;
+        let (start, end) = (rows[0].start.date(), last.start.date());
+        let days = clinic.calendar.day_of(start) - clinic.calendar.day_of(end);
+        let is_kept = u32::try_from(days).is_ok_and(|days| gap.contains(&days));
+        (!is_kept && (changed.contains(id) || changed.contains(head))).then(|| {
+            let (start, end, (least, most)) = (name_date(start), name_date(end), gap.into_inner());
+            format!(
+                "course {id} starts on {start} and course {head} ends on {end}: \
+                 the gap is {days}, and should be {least} to {most} treatment days"
+            )
         })
     });
     loose.collect()

@@ -2,9 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use serde::{Serialize, Serializer};
-
-use super::calendar::{Calendar, minute_of};
+use super::calendar::Calendar;
 use super::{Appointment, Clinic, LeftOut, Standing};
 
 /// Appointments to add to the booked ones. One that has the id of a booked one takes its place.
@@ -22,6 +20,14 @@ pub(super) struct Notes {
     pub(super) calendar: Calendar,
     pub(super) fewest_moves: Option<usize>,
     pub(super) left_out: Vec<LeftOut>,
+    /// With the cost of the placeholders, which have no rows.
+    pub(super) objective: Option<i64>,
+}
+
+impl Notes {
+    pub(super) fn new(clinic: &Clinic, left_out: Vec<LeftOut>) -> Self {
+        Self { calendar: clinic.calendar.clone(), fewest_moves: None, left_out, objective: None }
+    }
 }
 
 impl Schedule {
@@ -31,10 +37,7 @@ impl Schedule {
 
     /// The same, with the reasons why some of the clinic's courses are not in it.
     pub(crate) fn leaving_out(self, clinic: &Clinic, left_out: Vec<LeftOut>) -> Self {
-        Self {
-            notes: Some(Notes { calendar: clinic.calendar.clone(), fewest_moves: None, left_out }),
-            ..self
-        }
+        Self { notes: Some(Notes::new(clinic, left_out)), ..self }
     }
 
     /// The courses that its search could not book.
@@ -88,43 +91,5 @@ impl Schedule {
     pub(super) fn days(&self, clinic: &Clinic) -> usize {
         let last = self.appointments.iter().map(|row| row.start.date()).max();
         last.map_or(0, |date| (clinic.calendar.day_of(date) + 1).max(0) as usize)
-    }
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    course: &'a str,
-    fraction: Option<u32>,
-    day: Option<i64>,
-    machine: &'a str,
-    window: Option<usize>,
-    patient: &'a str,
-    date: String,
-    start: String,
-    end: String,
-    appointment: &'a str,
-    status: &'static str,
-}
-
-impl Serialize for Schedule {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let calendar = self.notes.as_ref().map(|notes| &notes.calendar);
-        serializer.collect_seq(self.appointments.iter().map(|row| Row {
-            course: &row.course,
-            fraction: row.fraction,
-            day: calendar.map(|calendar| calendar.day_of(row.start.date())),
-            machine: &row.machine,
-            window: calendar.map(|calendar| calendar.window_at(minute_of(row.start.time()))),
-            patient: &row.patient,
-            date: row.start.date().to_string(),
-            start: row.start.strftime("%H:%M").to_string(),
-            end: if row.end.date() > row.start.date() {
-                "24:00".to_owned()
-            } else {
-                row.end.strftime("%H:%M").to_string()
-            },
-            appointment: &row.id,
-            status: row.standing.name(),
-        }))
     }
 }

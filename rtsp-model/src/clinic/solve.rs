@@ -6,11 +6,11 @@ use super::batch::Fit;
 use super::caseload::{Case, Caseload};
 use super::check::Checker;
 use super::clock::Untimed;
-use super::horizon::{self, Opening};
+use super::opening::{self, Opening};
 use super::schedule::Notes;
 use super::{Breach, Clinic, Schedule, Terms, issue};
 use crate::booking::{self, BookingModel, Problem, Term, Weights, Zone};
-use crate::search::{Allowance, Run};
+use crate::search::{Allowance, Record, Run};
 use crate::times::TimeModel;
 use crate::{InternalError, Search, SolveError};
 
@@ -82,7 +82,7 @@ impl<'a> Solver<'a> {
         let mut caseload = Caseload::new(self.clinic, self.clinic.replans);
         caseload.add_placeholders();
         let mut left_out = Vec::new();
-        let (first, days) = match horizon::open(&mut caseload, self.warm_start, &mut left_out, &run)? {
+        let (first, days) = match opening::open(&mut caseload, self.warm_start, &mut left_out, &run)? {
             Opening::Found { placed, days } => (placed, days),
             Opening::Infeasible(conflict) => return Ok(Outcome::infeasible(conflict)),
             Opening::Unknown => {
@@ -96,25 +96,27 @@ impl<'a> Solver<'a> {
         };
 
         let problem = caseload.problem(&caseload.cases, days, Fit::Sure);
-        let mut gate = Gate {
+        let checker = Checker::new(&caseload, days);
+        let mut stages = Stages {
             caseload: &caseload,
             problem: &problem,
-            checker: Checker::new(&caseload, days),
-            notes: Notes { calendar: self.clinic.calendar.clone(), fewest_moves: None, left_out },
-            listener,
-            best: None,
-            bound: TRIVIAL_BOUND,
+            notes: Notes::new(self.clinic, left_out),
+            placed: first,
+            record: Record::new(TRIVIAL_BOUND, |schedule| certify(&caseload, &checker, schedule), listener),
         };
-        gate.offer(first, None)?;
+        stages.publish(None, None)?;
         if self.depth >= Depth::BestDays {
-            gate.set_fewest_moves(fewest_moves(&caseload, days, &mut allowance)?);
+            stages.notes.fewest_moves = fewest_moves(&caseload, days, &mut allowance)?;
+            if stages.notes.fewest_moves.is_some() {
+                stages.publish(None, None)?;
+            }
             let share = if self.depth == Depth::BestDays { 1.0 } else { SHARE_OF_DAYS };
-            gate.improve_days(days, &mut allowance, share)?;
+            stages.improve_days(days, &mut allowance, share)?;
         }
         if self.depth >= Depth::BestTimes {
-            gate.improve_times(&mut allowance)?;
+            stages.improve_times(&allowance)?;
         }
-        Ok(gate.into_outcome())
+        Ok(stages.record.into_outcome())
     }
 }
 
@@ -141,18 +143,42 @@ fn bound_of(model: &BookingModel, allowance: &mut Allowance) -> Result<i64, Solv
     Ok(outcome.bound().ok_or_else(InternalError::false_infeasibility)?.max(TRIVIAL_BOUND))
 }
 
-/// The best schedule and bound so far. Nothing gets in, or out to the listener, unchecked.
-struct Gate<'a, Listener> {
-    caseload: &'a Caseload<'a>,
-    problem: &'a Problem,
-    checker: Checker<'a>,
-    notes: Notes,
-    listener: Listener,
-    best: Option<(booking::Schedule, Solution)>,
-    bound: i64,
+/// Checks a search's rows by date. They must cost what their days do, but for the placeholders.
+fn certify(
+    caseload: &Caseload<'_>,
+    checker: &Checker<'_>,
+    schedule: Schedule,
+) -> Result<Solution, InternalError> {
+    let (report, _) = checker.check(&schedule);
+    if let Some(breach) = report.breaches.first() {
+        return Err(InternalError::invalid_schedule(breach));
+    }
+    let objective = schedule.notes.as_ref().and_then(|notes| notes.objective).unwrap_or(report.objective);
+    let placeholders = objective - report.objective;
+    if placeholders < 0 || placeholders > 0 && caseload.real().len() == caseload.cases.len() {
+        return Err(InternalError(format!(
+            "the objective is {objective} by day, but {} by date",
+            report.objective
+        )));
+    }
+    Ok(Solution::new(schedule, Terms { placeholders, ..report.terms }, objective))
 }
 
-impl<Listener: FnMut(Progress)> Gate<'_, Listener> {
+/// A search that has its first schedule.
+struct Stages<'a, Certify, Listener> {
+    caseload: &'a Caseload<'a>,
+    problem: &'a Problem,
+    notes: Notes,
+    /// The best days, linacs and windows so far.
+    placed: booking::Schedule,
+    record: Record<Schedule, Terms, Certify, Listener>,
+}
+
+impl<Certify, Listener> Stages<'_, Certify, Listener>
+where
+    Certify: Fn(Schedule) -> Result<Solution, InternalError>,
+    Listener: FnMut(Progress),
+{
     fn improve_days(&mut self, days: usize, allowance: &mut Allowance, share: f64) -> Result<(), SolveError> {
         let weights = &self.caseload.clinic.weights;
         let possible = self.caseload.problem(&self.caseload.cases, days, Fit::Possible);
@@ -160,19 +186,18 @@ impl<Listener: FnMut(Progress)> Gate<'_, Listener> {
             && possible.courses() == self.problem.courses()
             && !possible.courses().iter().any(|course| course.is_confined_to(Zone::Early, 0));
         if !is_exact {
-            self.raise_bound(bound_of(&BookingModel::new(&possible, weights), allowance)?)?;
+            self.record.tighten(bound_of(&BookingModel::new(&possible, weights), allowance)?)?;
         }
 
         let mut model = BookingModel::new(self.problem, weights);
-        self.best.iter().for_each(|(placed, _)| model.hint(placed));
+        model.hint(&self.placed);
         let mut receive = |found: Option<&fractio_solver::Solution>, bound| {
-            if let Some(found) = found.filter(|found| {
-                self.best.as_ref().is_none_or(|(_, best)| found.objective() < best.objective())
-            }) {
-                self.offer(model.decode(found), None)?;
-                self.confirm(found.objective())?;
+            let best = self.record.best().map(Solution::objective);
+            if let Some(found) = found.filter(|found| best.is_none_or(|best| found.objective() < best)) {
+                self.placed = model.decode(found);
+                self.publish(None, Some(found.objective()))?;
             }
-            self.raise_bound(if is_exact { bound } else { TRIVIAL_BOUND })
+            self.record.tighten(if is_exact { bound } else { TRIVIAL_BOUND })
         };
         let search = allowance.share(share);
         let outcome = Run::begin(&search).solve(model.model(), |found, bound| receive(Some(found), bound))?;
@@ -180,9 +205,8 @@ impl<Listener: FnMut(Progress)> Gate<'_, Listener> {
         Ok(receive(outcome.solution(), outcome.bound().ok_or_else(InternalError::false_infeasibility)?)?)
     }
 
-    fn improve_times(&mut self, allowance: &mut Allowance) -> Result<(), SolveError> {
-        let Some(placed) = self.best.as_ref().map(|(placed, _)| placed.clone()) else { return Ok(()) };
-        let untimed = Untimed::new(self.caseload, self.problem, &placed);
+    fn improve_times(&mut self, allowance: &Allowance) -> Result<(), SolveError> {
+        let untimed = Untimed::new(self.caseload, self.problem, &self.placed);
         // Keeping a patient's courses apart is tried first. It is the one wish that can leave no timetable.
         for spares_patients in [true, false] {
             if allowance.is_used_up() || untimed.fractions.is_empty() {
@@ -194,78 +218,27 @@ impl<Listener: FnMut(Progress)> Gate<'_, Listener> {
                 (Method::default(), Some(search.work_limit.map_or(work, |limit| limit.min(work))));
             let model = TimeModel::new(&untimed.timetable(spares_patients));
             if let Some(found) = Run::begin(&search).engine(model.model()).solve()?.solution() {
-                return Ok(self.offer(placed.clone(), Some(model.starts(found)))?);
+                return Ok(self.publish(Some(model.starts(found)), None)?);
             }
         }
         Ok(())
     }
 
-    /// Checks a schedule that is no worse than the best, and puts it in that one's place.
-    fn offer(&mut self, placed: booking::Schedule, starts: Option<Vec<i64>>) -> Result<(), InternalError> {
-        let whole = booking::check(self.problem, &placed);
-        if let Some(breach) = whole.breaches.first() {
+    /// Makes appointments of `placed`, at these `starts` or else at any that fit, and hands them to the record.
+    /// A model may have `claimed` their objective.
+    fn publish(&mut self, starts: Option<Vec<i64>>, claimed: Option<i64>) -> Result<(), InternalError> {
+        let Self { caseload, problem, placed, .. } = &*self;
+        let by_day = booking::check(problem, placed);
+        if let Some(breach) = by_day.breaches.first() {
             return Err(InternalError::invalid_schedule(breach));
         }
-        let starts = starts.unwrap_or_else(|| Untimed::new(self.caseload, self.problem, &placed).packed());
-        let appointments = issue::appointments(self.caseload, self.problem, &placed, &starts);
-        let schedule = Schedule { appointments, notes: Some(self.notes.clone()) };
-        let (report, _) = self.checker.check(&schedule);
-        if let Some(breach) = report.breaches.first() {
-            return Err(InternalError::invalid_schedule(breach));
+        let objective = by_day.terms.objective(&caseload.clinic.weights);
+        if let Some(claimed) = claimed.filter(|&claimed| claimed != objective) {
+            return Err(InternalError::miscount(claimed, objective));
         }
-        let objective = whole.terms.objective(&self.caseload.clinic.weights);
-        let placeholders = objective - report.objective;
-        if placeholders < 0 || placeholders > 0 && self.caseload.real().len() == self.caseload.cases.len() {
-            return Err(InternalError(format!(
-                "the objective is {objective} by day, but {} by date",
-                report.objective
-            )));
-        }
-        self.best =
-            Some((placed, Solution::new(schedule, Terms { placeholders, ..report.terms }, objective)));
-        self.announce()
-    }
-
-    fn confirm(&self, claimed: i64) -> Result<(), InternalError> {
-        match self.best.as_ref().map(|(_, best)| best.objective()) {
-            Some(counted) if counted != claimed => Err(InternalError::miscount(claimed, counted)),
-            _ => Ok(()),
-        }
-    }
-
-    fn raise_bound(&mut self, bound: i64) -> Result<(), InternalError> {
-        if bound <= self.bound {
-            return Ok(());
-        }
-        self.bound = bound;
-        self.announce()
-    }
-
-    fn set_fewest_moves(&mut self, fewest_moves: Option<usize>) {
-        self.notes.fewest_moves = fewest_moves;
-        if let Some((_, best)) = &mut self.best {
-            let schedule = Schedule { notes: Some(self.notes.clone()), ..best.schedule().clone() };
-            *best = Solution::new(schedule, *best.terms(), best.objective());
-        }
-    }
-
-    fn announce(&mut self) -> Result<(), InternalError> {
-        match &self.best {
-            Some((_, best)) if best.objective() < self.bound => {
-                Err(InternalError::false_bound(self.bound, best.objective()))
-            }
-            Some((_, best)) => {
-                (self.listener)(Progress { best, bound: self.bound });
-                Ok(())
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn into_outcome(self) -> Outcome {
-        let best = self.best.map(|(_, best)| best);
-        let is_proved = best.as_ref().is_some_and(|best| best.objective() == self.bound);
-        let status = if is_proved { Status::Optimal } else { Status::Feasible };
-        Outcome { status, best, bound: Some(self.bound), conflict: None }
+        let starts = starts.unwrap_or_else(|| Untimed::new(caseload, problem, placed).packed());
+        let appointments = issue::appointments(caseload, problem, placed, &starts);
+        let notes = Notes { objective: Some(objective), ..self.notes.clone() };
+        self.record.begin_with(Schedule { appointments, notes: Some(notes) })
     }
 }

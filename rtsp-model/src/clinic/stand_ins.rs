@@ -12,18 +12,17 @@ pub(super) fn placeholders(clinic: &Clinic) -> Vec<Course> {
     let calendar = &clinic.calendar;
     let mut courses = Vec::new();
     for stream in &clinic.urgent.expected {
-        let Expected { protocol, per_week, weeks, preparation_days, .. } = *stream;
+        let Expected { protocol, per_week, preparation_days, .. } = *stream;
         let days_per_arrival = f64::from(calendar.treatment_days.len()) / per_week;
-        for arrival in 0..(per_week * f64::from(weeks)).round() as u32 {
+        for arrival in 0..stream.arrivals() {
             // A request is booked on the evening of the day on which it comes in.
-            let day = (days_per_arrival * (f64::from(arrival) + 0.5)) as u32;
-            let first = calendar.days_from(calendar.first_day).next().unwrap_or(calendar.first_day);
+            let day = (days_per_arrival * (arrival as f64 + 0.5)) as u32;
             courses.push(Course {
                 id: format!("expected-{}-{}", clinic.protocols[protocol].id, arrival + 1),
                 fractions: stream.fractions,
                 first_minutes: stream.first_minutes,
                 minutes: stream.minutes,
-                ready: calendar.after(first, day + preparation_days.max(1)),
+                ready: calendar.after(calendar.day_zero(), day + preparation_days.max(1)),
                 protocol,
                 ..plain(clinic, &clinic.protocols[protocol])
             });
@@ -42,7 +41,7 @@ pub(super) fn unlisted(
     let text =
         |of: fn(&Appointment) -> &String| rows().map(|row| of(row)).find(|text| !text.is_empty()).cloned();
     let name = text(|row| &row.protocol).unwrap_or_default();
-    let known = clinic.protocols.iter().find(|protocol| protocol.id == name);
+    let known = clinic.protocol_named(&name);
     let protocol = known.cloned().unwrap_or_else(|| guess_protocol(clinic, name, booked));
 
     let length = |row: &&Appointment| {
@@ -63,7 +62,7 @@ pub(super) fn unlisted(
         ready: first.start.date().min(booked[0].start.date()),
         follows: text(|row| &row.follows)
             .filter(|head| *head != booked[0].course)
-            .map(|course| Chain { course, gap: 1..=3 }),
+            .map(|course| Chain { course, gap: protocol.gap.clone() }),
         ..plain(clinic, &protocol)
     };
     (course, protocol)
@@ -95,6 +94,7 @@ fn guess_protocol(clinic: &Clinic, id: String, booked: &[&Appointment]) -> Proto
         pattern,
         min_per_week: 0,
         doctor: Doctor::Never,
+        gap: clinic.gap.clone(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What is odd about the booked appointments. They are facts, so none of it stops a run.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -8,7 +8,7 @@ use jiff::ToSpan;
 use jiff::civil::Time;
 
 use super::calendar::minute_of;
-use super::caseload::Caseload;
+use super::caseload::{Caseload, by_course, positions};
 use super::data::Course;
 use super::hours::{hours_on, overlap};
 use super::{Appointment, Clinic};
@@ -47,10 +47,6 @@ impl Clinic {
             .collect()
     }
 
-    pub(super) fn is_ahead(&self, appointment: &Appointment) -> bool {
-        appointment.start.date() >= self.calendar.first_day
-    }
-
     fn out_of_hours(&self, ahead: &[&Appointment]) -> Option<String> {
         let is_open = |row: &Appointment| {
             let hours = hours_on(row.start.date(), row.start, row.end).unwrap_or_default();
@@ -66,10 +62,9 @@ impl Clinic {
     }
 
     fn lost(&self, ahead: &[&Appointment]) -> Option<String> {
-        let with_absences: Vec<_> =
-            self.courses.iter().filter(|course| !course.unavailable.is_empty()).collect();
+        let listed: HashMap<_, _> = self.courses.iter().map(|course| (&course.id, course)).collect();
         let is_away = |row: &Appointment| {
-            with_absences.iter().any(|course| course.id == row.course && course.is_away(row.start.date()))
+            listed.get(&row.course).is_some_and(|course| course.is_away(row.start.date()))
         };
         let lost = ahead
             .iter()
@@ -80,9 +75,11 @@ impl Clinic {
 
     fn not_made_up(&self, caseload: &Caseload<'_>) -> Option<String> {
         let replanned = (!self.cancelled.is_empty()).then(|| Caseload::new(self, true))?;
-        let is_open = |id: &str| caseload.cases.iter().any(|case| case.course.id == id);
-        let short =
-            replanned.cases.iter().filter(|case| !case.missed.is_empty() && !is_open(&case.course.id));
+        let open = positions(&caseload.cases);
+        let short = replanned
+            .cases
+            .iter()
+            .filter(|case| !case.missed.is_empty() && !open.contains_key(&*case.course.id));
         let short = name_courses(short.map(|case| &case.course.id))?;
         Some(format!(
             "a cancelled fraction is not made up for in {short}; add --replan now, since no output keeps cancelled rows"
@@ -160,6 +157,7 @@ impl Clinic {
     /// Where fractions are lacking that nothing will book.
     fn odd_unlisted(&self, caseload: &Caseload<'_>) -> Vec<String> {
         let listed: HashSet<&str> = self.courses.iter().map(|course| course.id.as_str()).collect();
+        let cancelled = by_course(&self.cancelled);
         let (mut short, mut broken): (Vec<&&str>, Vec<&&str>) = Default::default();
         for (id, rows) in caseload
             .booked
@@ -168,7 +166,7 @@ impl Clinic {
         {
             let numbers = rows.iter().filter_map(|row| row.fraction);
             let Some((lowest, highest)) = numbers.clone().min().zip(numbers.max()) else { continue };
-            let cancelled = self.cancelled.iter().filter(|row| row.course == **id).count();
+            let cancelled = cancelled.get(id).map_or(0, Vec::len);
             short.extend((rows[rows.len() - 1].fractions > Some(highest + cancelled as u32)).then_some(id));
             broken.extend((rows.len() + cancelled <= (highest - lowest) as usize).then_some(id));
         }

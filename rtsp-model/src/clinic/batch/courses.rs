@@ -8,21 +8,20 @@ use jiff::civil::Date;
 
 use crate::booking::{Chain, Course, Eligibility, Matching, Needs, Past, Priority, Promise, Turn};
 use crate::clinic::calendar::{Hours, minute_of};
-use crate::clinic::caseload::{Case, Caseload};
+use crate::clinic::caseload::{Case, Caseload, positions};
 use crate::clinic::hours::hours_on;
 use crate::clinic::{Appointment, Clinic};
 
 pub(super) fn of(caseload: &Caseload<'_>, cases: &[Case<'_>], dates: &[Date]) -> Vec<Course> {
-    let real = cases.iter().enumerate().filter(|(_, case)| !case.is_placeholder);
     let batch = Batch {
         caseload,
         clinic: caseload.clinic,
         cases,
-        positions: real.map(|(position, case)| (case.course.id.as_str(), position)).collect(),
+        positions: positions(cases),
         matching: caseload.clinic.matching(),
         dates,
     };
-    cases.iter().map(|case| batch.course(case)).collect()
+    cases.iter().zip(batch.ready_days()).map(|(case, ready)| batch.course(case, ready)).collect()
 }
 
 struct Batch<'b> {
@@ -36,9 +35,8 @@ struct Batch<'b> {
 }
 
 impl Batch<'_> {
-    fn course(&self, case: &Case<'_>) -> Course {
+    fn course(&self, case: &Case<'_>, ready: usize) -> Course {
         let Case { course, protocol, .. } = case;
-        let ready = self.ready(case, self.cases.len());
         let ready_date = match self.dates.get(ready) {
             Some(&date)
                 if course.follows.is_some()
@@ -48,7 +46,7 @@ impl Batch<'_> {
             }
             _ => course.ready,
         };
-        let target = case.target(self.clinic, ready_date);
+        let target = self.clinic.target(course, ready_date);
         let is_queued = case.is_new() && !case.is_placeholder && course.follows.is_none();
         let is_off_site =
             |site| self.clinic.machines.iter().map(move |machine| machine.site.as_ref() != Some(site));
@@ -99,15 +97,28 @@ impl Batch<'_> {
         Some(windows.iter().position(is_nearest)?..=windows.iter().rposition(is_nearest)?)
     }
 
-    /// A course that follows another does not wait until that could have ended. `depth` guards against circles.
-    fn ready(&self, case: &Case<'_>, depth: usize) -> usize {
+    /// By case. Each is worked out after that of the course which it follows.
+    fn ready_days(&self) -> Vec<usize> {
+        let (mut days, mut is_met) = (vec![0; self.cases.len()], vec![false; self.cases.len()]);
+        for last in 0..self.cases.len() {
+            let heads = std::iter::successors(Some(last), |&at| Some(self.chain(&self.cases[at])?.head));
+            // Booked rows may follow each other in a circle, which this ends too.
+            let unmet = Vec::from_iter(heads.take_while(|&at| !std::mem::replace(&mut is_met[at], true)));
+            for at in unmet.into_iter().rev() {
+                days[at] = self.ready(&self.cases[at], &days);
+            }
+        }
+        days
+    }
+
+    /// A course that follows another does not wait until that could have ended.
+    fn ready(&self, case: &Case<'_>, ready_days: &[usize]) -> usize {
         let own = self.day(case.promises.first().map_or(case.course.ready, |first| first.start.date()));
-        let after_head = match self.chain(case).filter(|_| depth > 0) {
+        let after_head = match self.chain(case) {
             _ if case.fractions_before() > 0 => return 0,
             Some(Chain { head, least, .. }) => {
-                let head = &self.cases[head];
-                self.ready(head, depth - 1) + head.minutes.len().div_ceil(head.protocol.pattern.per_day()) - 1
-                    + least
+                let Case { minutes, protocol, .. } = &self.cases[head];
+                ready_days[head] + minutes.len().div_ceil(protocol.pattern.per_day()) - 1 + least
             }
             None => self.days_after_booked_head(case).map_or(0, |days| *days.start()),
         };

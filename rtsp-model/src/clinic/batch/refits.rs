@@ -64,8 +64,7 @@ impl Refitter<'_> {
         let set_aside = self.set_aside.get(&(promise.linac, promise.day)).into_iter().flatten().cloned();
         let mut free = without(self.clinic.open_hours(promise.linac, date), taken.chain(set_aside));
         if needs_doctor {
-            let doctor = self.clinic.doctor_hours(date);
-            free = free.iter().flat_map(|free| doctor.iter().map(|present| overlap(free, present))).collect();
+            free = self.clinic.with_doctor(date, &free);
         }
         let fitting = free.into_iter().filter(|free| free.len() as u32 >= minutes).map(|free| {
             let start = promise.hours.start.clamp(free.start, free.end - minutes);

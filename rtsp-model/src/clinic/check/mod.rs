@@ -13,7 +13,7 @@ use serde::Serialize;
 pub(super) use self::rows::{Fraction, Reading};
 use super::batch::Fit;
 use super::caseload::Caseload;
-use super::horizon::MAX_DAYS;
+use super::limits::MAX_DAYS;
 use super::{Clinic, Schedule};
 use crate::booking::{self, Problem, Rule};
 

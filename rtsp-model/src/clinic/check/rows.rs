@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::Breach;
 use crate::booking::{self, Problem, Room, Rule};
 use crate::clinic::calendar::minute_of;
-use crate::clinic::caseload::{Case, Caseload};
+use crate::clinic::caseload::{Case, Caseload, positions};
 use crate::clinic::{Appointment, Clinic, Schedule};
 use crate::dates::name_moment;
 
@@ -48,8 +48,7 @@ impl<'a> Caseload<'a> {
 impl<'a> Reading<'a> {
     pub(in crate::clinic) fn new(caseload: &Caseload<'a>, problem: &Problem, schedule: &'a Schedule) -> Self {
         let cases = caseload.real();
-        let positions: HashMap<&str, usize> =
-            cases.iter().enumerate().map(|(at, case)| (&*case.course.id, at)).collect();
+        let positions = positions(cases);
         let promises = |case: &Case<'a>| {
             case.promises.iter().map(|&row| Fraction { row, is_kept: true, replaces: None }).collect()
         };
@@ -77,7 +76,9 @@ impl<'a> Reading<'a> {
                 reading.blame(row, Rule::ConsecutiveDays, format!("another row has its id, {id}"));
             } else if let Some(position) = position {
                 let own = &mut reading.fractions[position];
-                own.retain(|fraction| !fraction.is_kept || fraction.row.id != id);
+                if replaces.is_some() {
+                    own.retain(|fraction| !fraction.is_kept || fraction.row.id != id);
+                }
                 own.push(Fraction { row, is_kept: false, replaces });
             } else if caseload.booked_of(&row.course).is_empty() {
                 reading.blame(row, Rule::ConsecutiveDays, "there is no such course to book".to_owned());
@@ -127,7 +128,7 @@ impl<'a> Reading<'a> {
     fn number(&mut self, Fraction { row, is_kept, replaces }: Fraction<'_>, earlier: usize, case: &Case<'_>) {
         let number = case.first_number as usize
             + earlier
-            + case.settled.iter().filter(|other| other.start < row.start).count();
+            + case.settled.partition_point(|other| other.start < row.start);
         // A row that was moved by hand may well keep its old number.
         let is_label = replaces.is_some_and(|old| old.fraction == row.fraction);
         if !is_kept && !is_label && row.fraction.is_some_and(|given| given as usize != number) {

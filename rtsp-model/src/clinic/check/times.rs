@@ -15,6 +15,9 @@ use crate::clinic::hours::moment;
 use crate::clinic::{Appointment, Clinic};
 use crate::dates::name_moment;
 
+/// A row names no more of the booked appointments that it overlaps, or a bad file would have faults by the million.
+const OVERLAPS_TOLD: usize = 3;
+
 pub(super) fn check(caseload: &Caseload<'_>, reading: &Reading<'_>, report: &mut Report) {
     for (case, fractions) in caseload.real().iter().zip(&reading.fractions) {
         for (step, fraction) in fractions.iter().enumerate().filter(|(_, fraction)| !fraction.is_kept) {
@@ -52,7 +55,8 @@ fn faults(
         clinic.machine_at(&row.machine).map_or(&[][..], |machine| caseload.occupancy.on(machine, date));
     let is_given_up =
         |other: &Appointment| fractions.iter().filter_map(|own| own.replaces).any(|old| old.id == other.id);
-    for other in booked.iter().filter(|other| other.overlaps(row) && !is_given_up(other)) {
+    for other in booked.iter().filter(|other| other.overlaps(row) && !is_given_up(other)).take(OVERLAPS_TOLD)
+    {
         faults.push((Rule::ClockTime, format!("linac {} is booked then for {}", row.machine, other.name())));
     }
     let needs_doctor =

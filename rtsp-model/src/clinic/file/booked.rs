@@ -11,7 +11,8 @@ use super::record::Record;
 use super::tables::{Field, Schema, Source, Tables};
 use super::values;
 use crate::InputError;
-use crate::clinic::{Appointment, Standing};
+use crate::clinic::{Appointment, Standing, limits};
+use crate::dates::SECONDS_PER_DAY;
 use crate::input::dates::{self, Dates, Moment};
 use crate::input::names::{self, Names};
 use crate::input::{Cell, Findings, excerpt};
@@ -37,6 +38,7 @@ pub(super) const SCHEMA: Schema = Schema {
         Field::new("day"),
         Field::new("window"),
     ],
+    rows: limits::APPOINTMENTS,
     settings: &["ignore_machines"],
     blanks: &["-", "–", "NA", "N/A", "n/a"],
     sheets: &["booked", "schedule", "appointments"],
@@ -62,7 +64,7 @@ pub(super) fn read<'a>(
     protocols: &Protocols,
     findings: &'a Findings,
 ) -> Vec<Entry<'a>> {
-    let ignored = tables.settings.texts("ignore_machines", Cell::id).unwrap_or_default();
+    let ignored = tables.settings.texts("ignore_machines", values::id).unwrap_or_default();
     let ignored = Names::new("machine", ignored.iter().map(String::as_str));
     let machines = &department.machine_names;
     let machine = |cell: Cell| {
@@ -74,13 +76,13 @@ pub(super) fn read<'a>(
 
     let mut entries = Vec::with_capacity(tables.iter().map(Source::len).sum());
     let mut ignored_rows = BTreeMap::<&str, usize>::new();
-    let mut unreadable = Vec::new();
+    let (mut unreadable, mut first_unreadable) = (0, None);
     for (position, source) in
         tables.iter().enumerate().filter(|(_, source)| has_enough_columns(source, findings))
     {
         for record in source.records(findings) {
             let on_ignored = record.cell("machine").filter(|_| !ignored.ids().is_empty());
-            if let Some(machine) = on_ignored.and_then(|cell| ignored.find(cell).ok()) {
+            if let Some(machine) = on_ignored.and_then(|cell| ignored.position(&cell.id().ok()?)) {
                 *ignored_rows.entry(&ignored.ids()[machine]).or_default() += 1;
                 continue;
             }
@@ -93,7 +95,12 @@ pub(super) fn read<'a>(
                     appointment.protocol = protocols.names.respell(appointment.protocol);
                     entries.push(Entry { appointment, is_cancelled, source: position, record });
                 }
-                None => unreadable.extend(apart.finish().err()),
+                None => {
+                    if let Err(error) = apart.finish() {
+                        unreadable += 1;
+                        first_unreadable.get_or_insert(error);
+                    }
+                }
             }
         }
     }
@@ -104,10 +111,10 @@ pub(super) fn read<'a>(
         findings
             .notice(format!("booked rows on ignored machines are left out: {}", names::list(&counts, "and")));
     }
-    if let Some(first) = unreadable.first() {
-        let (count, first) = (unreadable.len(), &first.faults()[0]);
+    if let Some(error) = first_unreadable {
+        let first = &error.faults()[0];
         findings.notice(format!(
-            "cancelled rows that cannot be read are left out: {count} (the first fault: {first})"
+            "cancelled rows that cannot be read are left out: {unreadable} (the first fault: {first})"
         ));
     }
     entries
@@ -158,7 +165,7 @@ pub(super) fn read_appointment(
     dates: &Dates,
     machine: impl Fn(Cell) -> Result<String, InputError>,
 ) -> Option<Appointment> {
-    let id = |key| record.optional(key, Cell::id).unwrap_or_default();
+    let id = |key| record.optional(key, values::id).unwrap_or_default();
     let count = |key, least| record.optional(key, |cell| cell.within(least..=MAX_FRACTION_NUMBER));
     let course = id("course");
     let machine = record.required("machine", machine);
@@ -168,7 +175,8 @@ pub(super) fn read_appointment(
     let [fraction, fractions] =
         ["fraction", "fractions"].map(|key| count(key, least).filter(|&number| number > 0));
     let revision = record.optional("revision", |cell| cell.within(0..=MAX_REVISION)).unwrap_or(0);
-    let [appointment, patient, protocol, follows] = ["appointment", "patient", "protocol", "follows"].map(id);
+    let appointment = record.optional("appointment", values::appointment_id).unwrap_or_default();
+    let [patient, protocol, follows] = ["patient", "protocol", "follows"].map(id);
 
     let (start, end) = times?;
     Some(Appointment {
@@ -223,6 +231,6 @@ fn end_after(day: Date, Moment { date, seconds }: Moment) -> DateTime {
     let seconds = seconds.unwrap_or(0).next_multiple_of(60);
     match date {
         Some(date) => dates::at(date, seconds),
-        None => dates::at(day, if seconds == 0 { 24 * 60 * 60 } else { seconds }),
+        None => dates::at(day, if seconds == 0 { SECONDS_PER_DAY } else { seconds }),
     }
 }

@@ -14,6 +14,7 @@ use super::values;
 use crate::InputError;
 use crate::clinic::calendar::Calendar;
 use crate::clinic::data::Course;
+use crate::clinic::limits;
 use crate::dates::days_between;
 use crate::input::dates::Dates;
 use crate::input::names::Names;
@@ -41,6 +42,7 @@ pub(super) const SCHEMA: Schema = Schema {
         Field::new("preferred_times").such_as("\"09:00-11:00\""),
         Field::new("unavailable").dated(),
     ],
+    rows: limits::COURSES,
     settings: &[],
     blanks: &["-", "–", "NA", "N/A", "n/a"],
     sheets: &["courses", "requests"],
@@ -77,14 +79,14 @@ pub(super) fn read<'a>(
     for source in tables.iter() {
         let reader = Reader { department, protocols, sites: &sites, dates: &source.dates };
         for record in source.records(findings) {
-            let id = record.required("id", |cell| match seen.try_insert(cell.id()?, cell) {
+            let id = record.required("id", |cell| match seen.try_insert(values::id(cell)?, cell) {
                 Ok(_) => cell.id(),
                 Err(first) => Err(cell.refuse(
                     &format!("is also the id in {}", first.entry.get().row_name()),
                     "give each course one row, with an id that no other patient's course has",
                 )),
             });
-            let follows = record.optional("follows", Cell::id);
+            let follows = record.optional("follows", values::id);
             let gap = record.optional("gap", values::gap);
             let (course, usual_gap) = reader.read(record, id.clone().unwrap_or_default()).unzip();
             let gap = gap.or(usual_gap).unwrap_or_else(|| department.gap.clone());
@@ -109,7 +111,7 @@ impl Reader<'_> {
         let date = |key| record.optional(key, |cell| dates.date(cell));
 
         // Every cell is read before the first way out, so that all its faults are found.
-        let patient = record.optional("patient", Cell::id).unwrap_or_default();
+        let patient = record.optional("patient", values::id).unwrap_or_default();
         let template = self.protocols.named_by(record);
         let priority = record.optional("priority", |cell| department.priority_names.find(cell));
         let fractions = match template {
@@ -159,7 +161,7 @@ impl Reader<'_> {
             preferred_times,
             unavailable,
         };
-        Some((course, template.gap.clone()))
+        Some((course, template.protocol.gap.clone()))
     }
 
     fn prepared(&self, requested: Date, days: u32) -> Date {

@@ -13,6 +13,7 @@ use crate::InputError;
 use crate::booking::{Term, Weights};
 use crate::clinic::calendar::{Calendar, Hours, MINUTES_PER_DAY, Weekdays};
 use crate::clinic::data::{Downtime, Machine, Priority};
+use crate::clinic::limits;
 use crate::dates::days_between;
 use crate::input::Cell;
 use crate::input::dates::{Dates, YEARS};
@@ -102,7 +103,9 @@ impl<'a> Department<'a> {
 }
 
 fn timezone(cell: Cell) -> Result<TimeZone, InputError> {
-    TimeZone::get(cell.as_str()).map_err(|_| {
+    // The database has these two for a zone that has not been set, and they would pass for UTC.
+    let is_real = |zone: &TimeZone| !zone.is_unknown() && zone.iana_name() != Some("Factory");
+    TimeZone::get(cell.as_str()).ok().filter(is_real).ok_or_else(|| {
         let zones: Vec<_> = tz::db().available().map(|zone| zone.to_string()).collect();
         let is_city = |zone: &&str| {
             zone.rsplit('/').next().is_some_and(|city| names::is_same_word(city, cell.as_str()))
@@ -130,12 +133,17 @@ fn read_calendar(section: Record, dates: &Dates, first_day: Date) -> Calendar {
         }
         Ok(std::iter::successors(Some(first), |day| day.tomorrow().ok()).take_while(move |&day| day <= last))
     });
+    let mut holidays = holidays.into_iter().flatten().flatten();
+    let listed = BTreeSet::from_iter(holidays.by_ref().take(limits::HOLIDAYS.most));
+    if holidays.next().is_some() {
+        section.refuse("holidays", limits::HOLIDAYS.passed());
+    }
     Calendar {
         first_day,
         treatment_days: section
             .optional("treatment_days", values::weekdays)
             .unwrap_or(Weekdays::MONDAY_TO_FRIDAY),
-        holidays: holidays.into_iter().flatten().flatten().collect::<BTreeSet<_>>(),
+        holidays: listed,
         windows: read_windows(section),
     }
 }
@@ -177,6 +185,8 @@ fn read_priorities(root: Record, calendar: &Calendar) -> Vec<(Priority, Option<W
     }
     let priorities = entries.iter().map(|node| {
         let record = Record::in_toml(node, PRIORITY_KEYS, root.findings());
+        root.findings()
+            .keep(limits::ID.check(node.key().chars().count()).map_err(|error| node.locate(error)));
         let usual = USUAL_PRIORITIES.into_iter().find(|&(name, ..)| name == node.key());
         let number = |key, read: fn(Cell) -> _, usual: Option<u32>| match usual {
             Some(usual) => record.optional(key, read).unwrap_or(usual),
@@ -204,7 +214,7 @@ fn read_machines(root: Record, staffing: Record, urgent: Record, dates: &Dates) 
     let mut machines = Vec::<Machine>::new();
     for row in root.rows("machines", MACHINE_KEYS) {
         let id = row.required("id", |cell| {
-            let id = cell.id()?;
+            let id = values::id(cell)?;
             if machines.iter().any(|other| names::fold(&other.id) == names::fold(&id)) {
                 return Err(cell.refuse("is the id of an earlier machine", "give each linac its own"));
             }
@@ -212,7 +222,7 @@ fn read_machines(root: Record, staffing: Record, urgent: Record, dates: &Dates) 
         });
         // A site or a beam is spelled as at its first linac, so that case and spaces do not tell two apart.
         let group = |key, of: fn(&Machine) -> Option<&str>| {
-            let name = row.optional(key, Cell::id)?;
+            let name = row.optional(key, values::id)?;
             Some(Names::new(key, machines.iter().filter_map(of)).respell(name))
         };
         let machine = Machine {

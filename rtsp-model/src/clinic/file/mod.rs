@@ -14,6 +14,7 @@ mod recognise;
 mod record;
 mod respell;
 mod schedule;
+mod size;
 mod tables;
 mod urgent;
 mod values;
@@ -25,13 +26,12 @@ use jiff::civil::Date;
 use self::department::Department;
 use self::protocols::Protocols;
 use self::record::Record;
-pub(crate) use self::schedule::{COLUMNS, Value};
 use self::tables::Finder;
 use super::Clinic;
 use super::data::Doctor;
 use crate::booking::Weights;
 use crate::input::toml::{self, Node};
-use crate::input::{Cell, Findings, excerpt};
+use crate::input::{Findings, excerpt};
 use crate::{InputError, InputFile};
 
 const FORMAT: i64 = 1;
@@ -122,6 +122,7 @@ fn parse(text: &str, path: Option<&Path>, sources: &Sources) -> Result<Clinic, I
     let document = toml::parse(&text)?;
     // The format comes first: a newer file's keys would otherwise be reported as mistakes.
     check_format(&document)?;
+    size::check_settings(&document)?;
     let findings = Findings::default();
     let root = Record::in_toml(&document, &[PLAIN_KEYS, SECTIONS].concat(), &findings);
     let clinic = read_clinic(root, path, sources);
@@ -142,7 +143,7 @@ fn check_format(document: &Node) -> Result<(), InputError> {
 /// The result is complete and valid only if no fault was recorded.
 fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
     let findings = root.findings();
-    let name = root.optional("name", Cell::text).unwrap_or_default().to_owned();
+    let name = root.optional("name", values::name).unwrap_or_default().to_owned();
     let department = Department::read(root, sources);
     let weights = department::read_objective(root);
 
@@ -161,6 +162,7 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
     let known = respell::restore_ids(&mut rows, &requests, findings);
     respell::check_patients(&rows, &requests, findings);
     let (booked, cancelled) = merge::merge(rows, findings);
+    findings.keep(size::check_appointments(booked.iter().chain(&cancelled)));
 
     let is_complete = course_tables.is_complete() && booked_tables.is_complete();
     let courses = chains::link(requests, &known.courses, is_complete);
@@ -185,6 +187,7 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
         booked,
         cancelled,
         doctor_hours: department.doctor_hours.clone().filter(|_| needs_doctor).unwrap_or_default(),
+        gap: department.gap.clone(),
         urgent,
         date_order: department.dates.order,
         files,

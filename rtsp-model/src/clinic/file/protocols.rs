@@ -3,7 +3,6 @@
 //! A department's list has rows that nobody has kept up. Such a row is an error only once a course uses it.
 
 use std::cell::Cell as Flag;
-use std::ops::RangeInclusive;
 
 use hashbrown::HashMap;
 
@@ -15,6 +14,7 @@ use crate::InputError;
 use crate::booking::{Eligibility, Pattern};
 use crate::clinic::calendar::Weekdays;
 use crate::clinic::data::{Doctor, Protocol};
+use crate::clinic::limits;
 use crate::input::names::{self, Names, is_same_word};
 use crate::input::{Cell, Findings};
 
@@ -35,6 +35,7 @@ pub(super) const SCHEMA: Schema = Schema {
         Field::new("doctor").such_as("\"first\""),
         Field::new("gap").quantity("\"1 to 3\""),
     ],
+    rows: limits::PROTOCOLS,
     settings: &[],
     // A dash here may mean none, the usual or unknown: the clinic file must say which.
     blanks: &[],
@@ -54,7 +55,6 @@ pub(super) struct Template {
     pub(super) first_minutes: Option<u32>,
     pub(super) minutes: Option<u32>,
     pub(super) preparation_days: u32,
-    pub(super) gap: RangeInclusive<u32>,
 }
 
 pub(super) struct Protocols {
@@ -79,7 +79,9 @@ impl Protocols {
                 check_machine_columns(file, source.records(findings), department, findings)
             });
             for record in source.records(findings) {
-                let Some((id, cell)) = record.required("id", |cell| Ok((cell.id()?, cell))) else { continue };
+                let Some((id, cell)) = record.required("id", |cell| Ok((values::id(cell)?, cell))) else {
+                    continue;
+                };
                 let (position, template) = match seen.get(&id) {
                     Some(&(position, first)) => {
                         let fault = format!("is also the id in {}", first.row_name());
@@ -231,13 +233,13 @@ fn read_template(
             pattern,
             min_per_week: record.optional("min_per_week", values::per_week).unwrap_or(usual_min_per_week),
             doctor,
+            gap: record.optional("gap", values::gap).unwrap_or_else(|| department.gap.clone()),
         },
         priority: priority.or((lightest == 0).then_some(0)),
         fractions: record.optional("fractions", values::fractions),
         first_minutes: record.optional("first_minutes", values::positive_minutes),
         minutes: record.optional("minutes", values::minutes),
         preparation_days: record.optional("preparation_days", values::days).unwrap_or(0),
-        gap: record.optional("gap", values::gap).unwrap_or_else(|| department.gap.clone()),
     };
     findings.finish().map(|_| template)
 }

@@ -4,8 +4,11 @@
 const TELLTALES: [&str; 8] =
     ["calendar", "first_day", "timezone", "priorities", "machines", "protocols", "courses", "booked"];
 
+/// A clinic file has such a key far sooner, and a large file of another kind is not worth reading to its end.
+const LINES_READ: usize = 10_000;
+
 pub(super) fn is_clinic_file(text: &str) -> bool {
-    let lines = || text.lines().map(str::trim);
+    let lines = || text.lines().take(LINES_READ).map(str::trim);
     // Other kinds name themselves, above their first section.
     let names_its_kind =
         lines().take_while(|line| !line.starts_with('[')).any(|line| key(line) == Some("kind"));

@@ -2,6 +2,7 @@
 
 use super::tables::Mapped;
 use crate::InputError;
+use crate::clinic::limits;
 use crate::input::table::Row;
 use crate::input::toml::Node;
 use crate::input::{Cell, Findings, excerpt, names};
@@ -74,7 +75,7 @@ impl<'a> Record<'a> {
         let rows = self.node(key).and_then(|node| {
             let remedy = format!("start each with a line [[{}]], in double brackets", node.path());
             let error = || node.locate(InputError::new("this must be a list of tables", remedy));
-            self.findings.keep(node.items().ok_or_else(error))
+            self.findings.keep(node.items().ok_or_else(error)).filter(|rows| self.admits(key, rows.len()))
         });
         rows.unwrap_or_default().iter().map(move |row| Self::in_toml(row, keys, self.findings))
     }
@@ -110,7 +111,7 @@ impl<'a> Record<'a> {
         key: &str,
         read: impl Fn(Cell<'a>) -> Result<T, InputError>,
     ) -> Option<Vec<T>> {
-        Some(self.cell(key)?.items().into_iter().filter_map(|item| self.read(key, item, &read)).collect())
+        self.read_each(key, self.cell(key)?.items(), read)
     }
 
     /// Like [`list`](Self::list), for items that may have commas of their own.
@@ -119,7 +120,22 @@ impl<'a> Record<'a> {
         key: &str,
         read: impl Fn(Cell<'a>) -> Result<T, InputError>,
     ) -> Option<Vec<T>> {
-        Some(self.cell(key)?.entries().into_iter().filter_map(|item| self.read(key, item, &read)).collect())
+        self.read_each(key, self.cell(key)?.entries(), read)
+    }
+
+    fn read_each<T>(
+        self,
+        key: &str,
+        items: Vec<Cell<'a>>,
+        read: impl Fn(Cell<'a>) -> Result<T, InputError>,
+    ) -> Option<Vec<T>> {
+        self.admits(key, items.len())
+            .then(|| items.into_iter().filter_map(|item| self.read(key, item, &read)).collect())
+    }
+
+    /// Whether the list under `key` is short enough. If not, a fault has been recorded.
+    fn admits(self, key: &str, length: usize) -> bool {
+        limits::LIST.check(length).map_err(|error| self.refuse(key, error)).is_ok()
     }
 
     fn read<T>(
@@ -139,7 +155,7 @@ impl<'a> Record<'a> {
         self.findings.keep(result)
     }
 
-    pub(super) fn missing(self, key: &str) -> InputError {
+    fn missing(self, key: &str) -> InputError {
         let cause = format!("\"{key}\" is missing");
         match self.origin {
             Origin::Toml(node) => node.locate(InputError::new(cause, "add it")),
@@ -150,11 +166,16 @@ impl<'a> Record<'a> {
 
     /// Records a fault at the value under `key`, or at the record if it has none.
     pub(super) fn fault(self, key: &str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.refuse(key, InputError::new(cause, remedy));
+    }
+
+    /// Like [`fault`](Self::fault), for an error that has no place yet.
+    pub(super) fn refuse(self, key: &str, error: InputError) {
         self.findings.fault(match (self.cell(key), self.origin) {
-            (Some(cell), _) => cell.error(cause, remedy),
-            (None, Origin::Toml(node)) => node.locate(InputError::new(cause, remedy)),
-            (None, Origin::Absent(_)) => InputError::new(cause, remedy),
-            (None, Origin::Row(_, row)) => row.error(cause, remedy),
+            (Some(cell), _) => cell.locate(error),
+            (None, Origin::Toml(node)) => node.locate(error),
+            (None, Origin::Absent(_)) => error,
+            (None, Origin::Row(_, row)) => row.locate(error, None),
         });
     }
 }

@@ -5,6 +5,7 @@ use super::protocols::Protocols;
 use super::record::Record;
 use super::values;
 use crate::clinic::data::{Expected, Urgent};
+use crate::clinic::limits;
 
 const EXPECTED_KEYS: &[&str] = &["protocol", "per_week", "weeks", "fractions", "first_minutes", "minutes"];
 
@@ -17,13 +18,17 @@ pub(super) fn read(department: &Department, protocols: &Protocols) -> Urgent {
     let heaviest =
         || (0..priorities.len()).filter(|&other| priorities[other].weight == priorities[0].weight).collect();
     let expected = section.rows("expected", EXPECTED_KEYS);
-    Urgent {
+    let urgent = Urgent {
         priorities: section
             .list("priorities", |cell| department.priority_names.find(cell))
             .unwrap_or_else(heaviest),
         release_days: section.optional("release_days", values::days).unwrap_or(0),
         expected: expected.filter_map(|row| read_expected(row, department, protocols)).collect(),
+    };
+    if let Err(error) = limits::PLACEHOLDERS.check(urgent.expected.iter().map(Expected::arrivals).sum()) {
+        section.refuse("expected", error);
     }
+    urgent
 }
 
 fn read_expected(row: Record, department: &Department, protocols: &Protocols) -> Option<Expected> {

@@ -8,16 +8,34 @@ use crate::InputError;
 use crate::booking::{Eligibility, Pattern};
 use crate::clinic::calendar::{Hours, MINUTES_PER_DAY, Weekdays};
 use crate::clinic::data::Doctor;
+use crate::clinic::limits;
 use crate::input::Cell;
 use crate::input::dates::{self, DateOrder, minute_of_day, split_range};
+use crate::input::limits::Limit;
 use crate::input::names::is_same_word;
 
-pub(super) const MAX_FRACTIONS: u32 = 200;
+const MAX_FRACTIONS: u32 = 200;
 
 /// No wait that a clinic plans for is longer.
 const MAX_DAYS: u32 = 366;
 
 type Parsed<T> = Result<T, InputError>;
+
+pub(super) fn id(cell: Cell) -> Parsed<String> {
+    no_longer_than(limits::ID, cell)?.id()
+}
+
+pub(super) fn appointment_id(cell: Cell) -> Parsed<String> {
+    no_longer_than(limits::APPOINTMENT_ID, cell)?.id()
+}
+
+pub(super) fn name(cell: Cell<'_>) -> Parsed<&str> {
+    no_longer_than(limits::ID, cell)?.text()
+}
+
+fn no_longer_than(limit: Limit, cell: Cell<'_>) -> Parsed<Cell<'_>> {
+    limit.check(cell.text()?.chars().count()).map(|()| cell).map_err(|error| cell.locate(error))
+}
 
 pub(super) fn fractions(cell: Cell) -> Parsed<u32> {
     cell.within(1..=MAX_FRACTIONS)

@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod enumeration;
+mod extremes;
 mod random;
 mod replanning;
 mod routine;

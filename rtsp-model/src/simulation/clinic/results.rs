@@ -54,10 +54,10 @@ pub(super) fn tally(
 ) -> Result<Tally, InternalError> {
     let calendar = &clinic.calendar;
     let dates: Vec<Date> = calendar.days_from(calendar.first_day).take(measured.end).collect();
-    let open_minutes = |day: Day| {
-        let hours = (0..clinic.machines.len()).flat_map(|machine| clinic.open_hours(machine, dates[day]));
-        hours.map(|hours| hours.len() as u64).sum()
-    };
+    let by_machine =
+        |&date: &Date| Vec::from_iter((0..clinic.machines.len()).map(|at| clinic.open_hours(at, date)));
+    let open_hours = Vec::from_iter(dates.iter().map(by_machine));
+    let open_minutes = |day: Day| open_hours[day].iter().flatten().map(|hours| hours.len() as u64).sum();
     let mut tally = Tally::new(measured, clinic.priorities.len(), open_minutes);
 
     let priority = |entry: &Entry<Answer>| Some(requests[entry.request].course.priority);
@@ -71,8 +71,7 @@ pub(super) fn tally(
         last_dates.entry(course).and_modify(|last| *last = start.date().max(*last)).or_insert(start.date());
         if let Ok(day) = dates.binary_search(&start.date()) {
             let (from, minutes) = (minute_of(start.time()), start.duration_until(*end).as_mins() as u32);
-            let open =
-                clinic.machine_at(machine).into_iter().flat_map(|at| clinic.open_hours(at, dates[day]));
+            let open = clinic.machine_at(machine).into_iter().flat_map(|at| &open_hours[day][at]);
             let regular: u32 =
                 open.map(|hours| hours.end.min(from + minutes).saturating_sub(hours.start.max(from))).sum();
             tally.occupy(day, priority, regular.into(), (minutes - regular).into());

@@ -1,5 +1,9 @@
 //! What the clinic file says about a table's files: the sheet, the columns and the meaning of values.
 
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+
 use super::{Field, Schema};
 use crate::clinic::file::record::{Record, check_keys, entries_of};
 use crate::clinic::file::values;
@@ -25,7 +29,7 @@ pub(super) struct Layout<'a> {
 
 /// What texts in one column stand for: each a value, or a table of values for several fields.
 #[derive(Clone, Default)]
-pub(super) struct Meanings<'a>(Vec<(String, &'a Node<'a>)>);
+pub(super) struct Meanings<'a>(Rc<HashMap<String, &'a Node<'a>>>);
 
 impl<'a> Layout<'a> {
     pub(super) fn read(section: Record<'a>, fields: &[Field]) -> Self {
@@ -43,7 +47,9 @@ impl<'a> Layout<'a> {
             for note in meanings.iter().filter(|meaning| meaning.entries().is_some()) {
                 check_keys(note, &names, findings);
             }
-            (column.key(), Meanings(meanings.iter().map(|node| (fold(node.key()), node)).collect()))
+            // Of two texts that fold alike, the first counts.
+            let by_text = meanings.iter().rev().map(|node| (fold(node.key()), node));
+            (column.key(), Meanings(Rc::new(by_text.collect())))
         });
         Self {
             sheet: section.optional("sheet", Cell::text),
@@ -79,13 +85,12 @@ impl<'a> Meanings<'a> {
         if self.0.is_empty() {
             return None;
         }
-        let text = fold(text);
-        self.0.iter().find(|(key, _)| *key == text).map(|&(_, meaning)| meaning)
+        self.0.get(&fold(text)).copied()
     }
 
     /// Whether some text also says something about other fields.
     pub(super) fn has_notes(&self) -> bool {
-        self.0.iter().any(|(_, meaning)| meaning.entries().is_some())
+        self.0.values().any(|meaning| meaning.entries().is_some())
     }
 }
 

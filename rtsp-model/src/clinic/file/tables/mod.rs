@@ -12,6 +12,7 @@ pub(super) use self::mapped::Mapped;
 pub(super) use self::schema::{Field, Schema};
 use super::record::{Origin, Record, check_keys};
 use crate::InputError;
+use crate::clinic::limits;
 use crate::input::dates::{Dates, Evidence};
 use crate::input::table::Table;
 use crate::input::toml::Node;
@@ -78,15 +79,23 @@ impl<'a> Finder<'a> {
             node.filter(|node| !is_section(node)).or(settings.node("file")).filter(|_| replacement.is_none());
         let own = own.map_or(&[][..], |node| node.items().unwrap_or(std::slice::from_ref(node)));
         let (names, rows): (Vec<_>, Vec<_>) = own.iter().partition(|node| node.is_scalar());
+        let mut used = Used::default();
         if !rows.is_empty() {
-            tables.sources.push(opener.inline(rows));
+            tables.sources.extend(opener.inline(rows, &mut used));
+        }
+        if let Err(error) = limits::FILES.check(names.len() + additions.len()) {
+            self.root.refuse(schema.name, error);
+            return Tables { is_complete: false, ..tables };
         }
         let own_files = names.into_iter().filter_map(|name| findings.keep(self.path_of(name.cell())));
         let other_files = replacement.into_iter().map(Path::to_owned).chain(additions.iter().cloned());
         for (path, is_from_elsewhere) in
             own_files.map(|path| (path, false)).chain(other_files.map(|path| (path, true)))
         {
-            tables.sources.extend(opener.open(&path, is_from_elsewhere));
+            if used.rows > schema.rows.most || used.bytes > limits::TABLE.most {
+                break;
+            }
+            tables.sources.extend(opener.open(&path, is_from_elsewhere, &mut used));
             tables.files.push(path);
         }
         tables.is_complete = findings.errors() == earlier_errors;
@@ -123,7 +132,30 @@ pub(super) fn open_alone(
     dates: &Dates,
     findings: &Findings,
 ) -> Option<Source<'static>> {
-    Opener { schema, fields: schema.fields, layout: &Layout::default(), dates, findings }.open(path, true)
+    Opener { schema, fields: schema.fields, layout: &Layout::default(), dates, findings }.open(
+        path,
+        true,
+        &mut Used::default(),
+    )
+}
+
+/// What the sources of one table hold so far.
+#[derive(Default)]
+struct Used {
+    rows: usize,
+    bytes: usize,
+}
+
+impl Used {
+    /// Takes in one more file, unless that passes a limit.
+    fn add(&mut self, table: &Table, schema: &Schema) -> Result<(), InputError> {
+        self.bytes += table.size();
+        limits::TABLE.check_so_far(self.bytes)?;
+        table.rows().try_for_each(|row| {
+            self.rows += 1;
+            schema.rows.check_so_far(self.rows).map_err(|error| row.locate(error, None))
+        })
+    }
 }
 
 struct Opener<'o, 'a> {
@@ -135,16 +167,21 @@ struct Opener<'o, 'a> {
 }
 
 impl<'a> Opener<'_, 'a> {
-    fn inline(&self, rows: Vec<&'a Node<'a>>) -> Source<'a> {
+    fn inline(&self, rows: Vec<&'a Node<'a>>, used: &mut Used) -> Option<Source<'a>> {
+        used.rows += rows.len();
+        self.findings.keep(
+            self.schema.rows.check(rows.len()).map_err(|error| rows[self.schema.rows.most].locate(error)),
+        )?;
         let keys: Vec<_> = self.fields.iter().map(|field| field.name).collect();
         rows.iter().for_each(|row| check_keys(row, &keys, self.findings));
-        self.source(Body::Inline(rows), false)
+        Some(self.source(Body::Inline(rows), false))
     }
 
-    fn open(&self, path: &Path, is_from_elsewhere: bool) -> Option<Source<'a>> {
+    fn open(&self, path: &Path, is_from_elsewhere: bool, used: &mut Used) -> Option<Source<'a>> {
         let standard = self.fields.iter().flat_map(|field| field.headings());
         let wanted: Vec<_> = self.layout.mapped_headings().chain(standard).collect();
         let table = Table::open(path, &wanted).and_then(|sheets| self.choose(sheets, is_from_elsewhere));
+        let table = table.and_then(|table| used.add(&table, self.schema).map(|()| table));
         let table = self.findings.keep(table.map_err(|error| error.in_file(path)))?;
         let is_1904 = table.sheet().is_some_and(|sheet| sheet.is_1904);
         let mapped =

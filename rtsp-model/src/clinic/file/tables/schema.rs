@@ -1,5 +1,6 @@
 //! What the rows of a table may hold.
 
+use crate::input::limits::Limit;
 use crate::input::table::Table;
 
 /// One of the three tables.
@@ -7,6 +8,8 @@ pub(crate) struct Schema {
     /// Its key in the clinic file.
     pub(crate) name: &'static str,
     pub(crate) fields: &'static [Field<'static>],
+    /// On the rows of all its sources together.
+    pub(crate) rows: Limit,
     /// The keys of its section beyond those that every table has.
     pub(crate) settings: &'static [&'static str],
     /// What its files write for "no value", beside what databases do.

@@ -3,6 +3,7 @@
 mod booked;
 mod faults;
 mod forms;
+mod limits;
 mod schedule;
 mod settings;
 mod workbooks;

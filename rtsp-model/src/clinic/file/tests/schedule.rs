@@ -45,6 +45,7 @@ fn odd_ids_and_times_survive_a_round_trip() {
     '-7,2,-2,Linac é,0,'+32,2026-12-31,08:00,08:12,'-7-2,"P;Q",5,,booked,3
     ,,1,Linac é,1,,2027-01-05,12:40,2027-01-07 09:00,Linac é-20270105T1240,,,,booked,0
     "#);
+    assert_eq!(serde_json::to_value(&schedule).unwrap()[2]["end"], "2027-01-07 09:00");
     let folder = Folder::new();
     assert_eq!(Schedule::read(&clinic, folder.write("booked.csv", csv)).unwrap(), schedule);
     assert_eq!(folder.read().booked, clinic.booked);
