@@ -7,8 +7,8 @@ use jiff::tz::{AmbiguousOffset, TimeZone};
 use uuid::{Uuid, uuid};
 
 use crate::InputError;
-use crate::clinic::{Appointment, Clinic, Schedule, Standing};
-use crate::input::excerpt;
+use crate::clinic::{Appointment, Clinic, Schedule};
+use crate::input::{excerpt, names};
 
 /// Every id that was ever exported derives from this, so it must never change.
 const ROOT: Uuid = uuid!("6f1c7a52-3be4-4d09-9c57-e2a80d41b6f3");
@@ -38,13 +38,17 @@ impl<'a> Exporter<'a> {
 
     /// The events of the whole department.
     pub fn events(&self, schedule: &Schedule) -> Events {
-        let promised: HashMap<&str, &Appointment> =
-            self.clinic.booked().iter().map(|old| (&*old.id, old)).collect();
-        let event = |appointment: Appointment| {
-            let old = promised.get(appointment.id.as_str()).copied();
-            let appointment = revised(appointment, old);
-            let is_news = old.is_none_or(|old| old.revision != appointment.revision);
-            Event::new(appointment, is_news, self.zone)
+        let by_id =
+            |rows: &'a [Appointment]| rows.iter().map(|old| (&*old.id, old)).collect::<HashMap<_, _>>();
+        let (booked, cancelled) = (by_id(&self.clinic.booked), by_id(&self.clinic.cancelled));
+        // This goes by what has changed, and not by what a row says of itself: someone may have moved it by
+        // hand, and a calendar ignores a move unless the revision rises.
+        let event = |mut new: Appointment| {
+            let old = booked.get(&*new.id).copied();
+            let replaced = old.filter(|old| old.slot() != new.slot()).or(cancelled.get(&*new.id).copied());
+            new.revision = replaced.map_or(0, |old| old.revision + 1).max(new.revision);
+            let is_news = old.is_none_or(|old| old.revision != new.revision);
+            Event::new(new, is_news, self.zone)
         };
         let mut all =
             Vec::from_iter(schedule.with_booked(self.clinic).appointments.into_iter().filter_map(event));
@@ -55,18 +59,6 @@ impl<'a> Exporter<'a> {
             all,
             includes_booked: self.includes_booked,
             owner: Owner::Department,
-        }
-    }
-}
-
-/// Goes by what has changed, and not by what a row says of itself: someone may have moved it by hand, and a
-/// calendar ignores a move unless the revision rises.
-fn revised(new: Appointment, old: Option<&Appointment>) -> Appointment {
-    match old {
-        None => Appointment { standing: Standing::New, ..new },
-        Some(old) if (old.start, old.end, &old.machine) == (new.start, new.end, &new.machine) => new,
-        Some(old) => {
-            Appointment { standing: Standing::Moved, revision: new.revision.max(old.revision + 1), ..new }
         }
     }
 }
@@ -102,11 +94,17 @@ pub(super) struct Event {
 
 impl Event {
     /// A start that the clocks show twice is the first, and one that they skip is put off by the length of
-    /// the skip, as in RFC 5545. Either way the appointment keeps its length.
+    /// the skip, as in RFC 5545. An appointment that starts or ends at such a time keeps its length. Any other
+    /// ends when it says, even if the clocks change during it.
     fn new(appointment: Appointment, is_news: bool, zone: &TimeZone) -> Option<Self> {
-        // Appointments lie between the years 1900 and 2200, far from where these can fail.
-        let start = zone.to_zoned_datetime(appointment.start).ok()?;
-        let end = start.checked_add(appointment.start.duration_until(appointment.end)).ok()?;
+        let Appointment { start: from, end: until, .. } = appointment;
+        // Appointments lie far from the years in which these can fail.
+        let start = zone.to_zoned_datetime(from).ok()?;
+        let end = if [from, until].into_iter().any(|time| zone.to_ambiguous_timestamp(time).is_ambiguous()) {
+            start.checked_add(from.duration_until(until)).ok()?
+        } else {
+            zone.to_zoned_datetime(until).ok()?
+        };
         Some(Self { appointment, start, end, is_news })
     }
 
@@ -144,7 +142,7 @@ impl Events {
     /// All the appointments on one linac, booked ones and machine checks included.
     pub fn of_machine(&self, id: &str) -> Result<Self, InputError> {
         if !self.machines.iter().any(|machine| machine == id) {
-            let remedy = format!("choose one of {}", self.machines.join(", "));
+            let remedy = format!("choose {}", names::list(&self.machines, "or"));
             return Err(InputError::new(format!("there is no machine `{}`", excerpt(id)), remedy));
         }
         let own = self.all.iter().filter(|event| event.appointment.machine == id);
@@ -246,5 +244,37 @@ mod tests {
             assert!(stem.len() < 80 && stem.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)));
         }
         assert_eq!(BTreeSet::from_iter(stems.iter().map(|stem| stem.to_lowercase())).len(), ids.len());
+    }
+
+    fn clinic(zone: &str, rows: &str) -> Clinic {
+        let settings = "calendar = { first_day = 2027-01-04, windows = ['8-12'] }\nmachines = [{ id = 'M' }]";
+        Clinic::from_toml(&format!("timezone = '{zone}'\n{settings}\nbooked = [{rows}]")).unwrap()
+    }
+
+    fn events(clinic: &Clinic, schedule: &Schedule) -> Events {
+        Exporter::new(clinic).unwrap().include_booked(true).events(schedule)
+    }
+
+    #[test]
+    fn work_that_outlasts_a_change_of_the_clocks_ends_when_it_says() {
+        let weekend = "{ machine = 'M', start = 2027-03-26T17:00:00, end = 2027-03-29T08:00:00 }";
+        let calendar = events(&clinic("Europe/Brussels", weekend), &Schedule::default()).to_icalendar();
+        assert!(calendar.contains("DTSTART:20270326T160000Z\r\nDTEND:20270329T060000Z"), "{calendar}");
+    }
+
+    #[test]
+    fn an_offset_with_seconds_does_not_shift_an_instant() {
+        let row = "{ course = 'C', machine = 'M', start = 1970-06-01T08:00:00, minutes = 10 }";
+        let bundle = events(&clinic("Africa/Monrovia", row), &Schedule::default()).to_fhir();
+        assert!(bundle.contains("\"1970-06-01T08:44:30Z\""), "{bundle}");
+    }
+
+    #[test]
+    fn a_row_that_takes_the_id_of_a_cancelled_one_is_a_later_revision() {
+        let row =
+            "{ course = 'C', machine = 'M', start = 2027-01-04T08:00:00, minutes = 10, status = 'missed' }";
+        let clinic = clinic("UTC", row);
+        let calendar = events(&clinic, &Schedule::new(clinic.cancelled.clone())).to_icalendar();
+        assert!(calendar.contains("SEQUENCE:1\r\n"), "{calendar}");
     }
 }

@@ -106,8 +106,12 @@ fn identifier(system: Uuid, value: &str) -> Identifier {
     Identifier { system: system.urn().to_string(), value: string(value) }
 }
 
+/// An offset can have no seconds here, though some zones once had them.
 fn instant(time: &ZonedDateTime) -> String {
-    time.timestamp().display_with_offset(time.offset()).to_string()
+    match time.offset() {
+        offset if offset.seconds() % 60 == 0 => time.timestamp().display_with_offset(offset).to_string(),
+        _ => time.timestamp().to_string(),
+    }
 }
 
 /// The schema allows neither control characters nor unusual spaces, such as the no-break one.

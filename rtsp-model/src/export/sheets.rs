@@ -27,7 +27,12 @@ impl Workbook {
         let late = review.late.iter().map(|late| {
             let who = [&late.patient, &late.course, &late.priority].map(text);
             let delay = Cell::Number(days_between(late.target, late.start));
-            let how = [Cell::Date(late.target), Cell::Date(late.start), delay, text(late.reasons.join("; "))];
+            let how = [
+                Cell::Date(late.target),
+                Cell::Date(late.start),
+                delay,
+                Cell::remark(late.reasons.join("; ")),
+            ];
             who.into_iter().chain(how).collect()
         });
         let late_columns = ["patient", "course", "priority", "target", "start", "days late", "why"];
@@ -35,8 +40,10 @@ impl Workbook {
             .with_sheet("Changes", &change_columns, changes)
             .with_sheet("Late courses", &late_columns, late);
         if !review.left_out.is_empty() {
-            let rows =
-                review.left_out.iter().map(|out| [&out.patient, &out.course, &out.reason].map(text).into());
+            let rows = review
+                .left_out
+                .iter()
+                .map(|out| vec![text(&out.patient), text(&out.course), Cell::remark(out.reason.clone())]);
             workbook = workbook.with_sheet("Left out", &["patient", "course", "why"], rows);
         }
         workbook
@@ -47,7 +54,7 @@ impl Workbook {
         let late = Summary::new(problem, schedule).late.into_iter().map(|late| {
             let priority = problem.courses()[late.course].priority.to_string();
             let [course, days] = [late.course, late.days].map(|number| Cell::Number(number as i64));
-            vec![course, text(priority), days, text(late.reasons.join("; "))]
+            vec![course, text(priority), days, Cell::remark(late.reasons.join("; "))]
         });
         let columns = ["course", "priority", "days late", "why"];
         Self::from_csv(&schedule.to_csv()).with_sheet("Late courses", &columns, late)

@@ -1,16 +1,21 @@
 //! XLSX, with cells of the types that people sort and filter by.
 
-use jiff::civil::{Date, date};
+use jiff::civil::Date;
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use crate::InputError;
-use crate::dates::days_between;
+use crate::clinic::calendar::MINUTES_PER_DAY;
+use crate::dates::to_serial;
+use crate::input::limits::{self, Limit};
+use crate::input::table::clean;
 
 /// A spreadsheet keeps only 15 digits.
 const LARGEST_NUMBER: u64 = 999_999_999_999_999;
 
-/// The day from which spreadsheets count. They are wrong before March 1900, having a 29 February in it.
-const DAY_ZERO: Date = date(1899, 12, 30);
+const SHEET_ROWS: Limit = Limit::new("the sheet", limits::ROWS.most, "rows", "write the schedule as CSV");
+
+/// In the units of UTF-16.
+const LONGEST_TEXT: usize = 32_767;
 
 const WIDEST_COLUMN: usize = 80;
 
@@ -37,12 +42,27 @@ pub(super) enum Cell {
     Moment(Date, u32),
 }
 
+impl Cell {
+    /// A text for people, which is cut short if a cell cannot hold it.
+    pub(super) fn remark(mut text: String) -> Self {
+        let mut length = 0;
+        let excess = text.char_indices().find(|(_, character)| {
+            length += character.len_utf16();
+            length >= LONGEST_TEXT
+        });
+        if let Some((offset, _)) = excess {
+            text.replace_range(offset.., "…");
+        }
+        Self::Text(text)
+    }
+}
+
 impl Workbook {
     /// A schedule without dates, from its CSV form. What is written as a whole number becomes one.
     pub fn from_csv(csv: &str) -> Self {
         let cell = |text: &str| match text.parse::<i64>() {
             Ok(number) if number.to_string() == text => Cell::Number(number),
-            _ => Cell::Text(text.to_owned()),
+            _ => Cell::Text(clean(text).to_owned()),
         };
         let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(csv.as_bytes());
         // With rows of any length allowed, text in memory cannot fail to be read.
@@ -68,6 +88,7 @@ impl Workbook {
 
     /// The bytes of an XLSX file. It fails if there are more rows, or longer texts, than that format can hold.
     pub fn to_xlsx(&self) -> Result<Vec<u8>, InputError> {
+        self.sheets.iter().try_for_each(|sheet| SHEET_ROWS.check(1 + sheet.rows.len()))?;
         let mut workbook = rust_xlsxwriter::Workbook::new();
         // A search writes it again and again, so speed matters more than size.
         workbook.set_zip_compression_level(1);
@@ -81,8 +102,11 @@ impl Workbook {
 impl Sheet {
     fn write(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
         let heading = Format::new().set_bold().set_background_color(0xDC_EB_F9);
-        let [text, date, time, moment] = ["@", "yyyy-mm-dd", "hh:mm", "yyyy-mm-dd hh:mm"]
-            .map(|format| Format::new().set_num_format(format));
+        let [text, date, time, midnight, moment] =
+            ["@", "yyyy-mm-dd", "hh:mm", "[hh]:mm", "yyyy-mm-dd hh:mm"]
+                .map(|format| Format::new().set_num_format(format));
+
+        let in_days = |minutes: u32| f64::from(minutes) / f64::from(MINUTES_PER_DAY);
 
         sheet.set_name(self.name)?;
         for (column, name) in (0..).zip(&self.columns) {
@@ -99,13 +123,22 @@ impl Sheet {
                         sheet.write_string_with_format(row, column, value.to_string(), &text)
                     }
                     Cell::Number(value) => sheet.write_number(row, column, *value as f64),
-                    Cell::Date(day) => sheet.write_number_with_format(row, column, serial(*day, 0), &date),
+                    Cell::Date(day) => {
+                        sheet.write_number_with_format(row, column, to_serial(*day) as f64, &date)
+                    }
+                    // As a time of day it would show as 00:00.
+                    Cell::Time(MINUTES_PER_DAY) => {
+                        sheet.write_number_with_format(row, column, 1.0, &midnight)
+                    }
                     Cell::Time(minute) => {
-                        sheet.write_number_with_format(row, column, serial(DAY_ZERO, *minute), &time)
+                        sheet.write_number_with_format(row, column, in_days(*minute), &time)
                     }
-                    Cell::Moment(day, minute) => {
-                        sheet.write_number_with_format(row, column, serial(*day, *minute), &moment)
-                    }
+                    Cell::Moment(day, minute) => sheet.write_number_with_format(
+                        row,
+                        column,
+                        to_serial(*day) as f64 + in_days(*minute),
+                        &moment,
+                    ),
                 }?;
             }
         }
@@ -127,7 +160,37 @@ impl Sheet {
     }
 }
 
-/// A spreadsheet's dates and times are numbers of days.
-fn serial(date: Date, minute: u32) -> f64 {
-    days_between(DAY_ZERO, date) as f64 + f64::from(minute) / (24.0 * 60.0)
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use calamine::{Data, Reader, Xlsx};
+
+    use super::*;
+
+    fn read_back(workbook: &Workbook) -> Vec<Data> {
+        let mut file = Xlsx::new(Cursor::new(workbook.to_xlsx().unwrap())).unwrap();
+        file.worksheet_range("Schedule").unwrap().rows().nth(1).unwrap().to_vec()
+    }
+
+    #[test]
+    fn a_long_remark_is_cut_short_and_the_end_of_the_day_shows_as_24_hours() {
+        let row = vec![Cell::remark("𝄞".repeat(20_000)), Cell::Time(MINUTES_PER_DAY)];
+        let cells = read_back(&Workbook::new(&["why", "end"], [row].into_iter()));
+        assert_eq!(cells[0], Data::String("𝄞".repeat(16_383) + "…"));
+        assert!(matches!(cells[1], Data::DateTime(end) if end.is_duration() && end.as_f64() == 1.0));
+    }
+
+    #[test]
+    fn a_text_cell_needs_no_apostrophe() {
+        let cells = read_back(&Workbook::from_csv("task,start\n'=J1,-3\n"));
+        assert_eq!(cells, [Data::String("=J1".to_owned()), Data::Float(-3.0)]);
+    }
+
+    #[test]
+    fn more_rows_than_a_sheet_has_are_refused() {
+        let workbook = Workbook::new(&["a"], std::iter::repeat_n(Vec::new(), 1 << 20));
+        let error = workbook.to_xlsx().unwrap_err();
+        assert_eq!(error.to_string(), "the sheet has 1048577 rows, and the limit is 1048576");
+    }
 }
