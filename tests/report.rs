@@ -68,6 +68,16 @@ fn a_chum_report_says_why_a_course_is_late_and_skips_a_long_run_of_empty_days() 
 }
 
 #[test]
+fn a_chum_target_is_the_same_across_a_weekend() {
+    let folder = Folder::new();
+    folder.write("batch.csv", CHUM.replace("P1;1;0;0;0;12", "P2;1;4;4;6;12").replace("Days;1", "Days;5"));
+    folder.write("plan.csv", "course,fraction,day,linac\n1,1,5,0\n");
+    folder.run("report batch.csv plan.csv --out report.html").succeeded();
+    let waiting = folder.page("report.html")["waiting"][0].take();
+    assert_eq!([&waiting["target"], &waiting["waits"][0]], [2, 1]);
+}
+
+#[test]
 fn a_clinic_report_shows_work_on_a_linac_on_each_day_that_it_takes() {
     let folder = Folder::new();
     folder.write(

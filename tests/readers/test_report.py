@@ -126,6 +126,20 @@ def test_a_long_list_is_cut_short_on_screen_but_not_on_paper(visit, clinic):
         expect(page.locator(".items > li")).to_have_count(8)
 
 
+def test_paper_gets_every_day_of_the_heat_map(visit, clinic):
+    (clinic / "long.toml").write_text("""
+        calendar = { first_day = 2027-01-04, windows = ["08:00-12:00"] }
+        machines = [{ id = "M1" }]
+        protocols = [{ id = "Prostate", priority = "C", minutes = 20 }]
+        courses = [{ id = "C1", protocol = "Prostate", fractions = 45 }]
+    """)
+    clinic.run("solve", "long.toml", "--out", "long.html")
+    page = visit(clinic / "long.html")
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert [strip.locator("button").count() for strip in page.locator(".heat:visible").all()] == [20, 20, 5]
+
+
 def test_a_shop_has_a_gantt_chart_that_picks_out_a_job(visit, clinic, instances):
     clinic.run("solve", instances / "workshop.jss", "--out", "shop.html")
     page = visit(clinic / "shop.html")

@@ -203,7 +203,7 @@ impl Kind for Clinic {
 
     fn page(&self, schedule: &Schedule, terms: &Terms) -> Page {
         let costs = screen::booking::cost_rows(&terms.booking, self.clinic.weights(), terms.placeholders);
-        Page::of_clinic(&self.clinic, schedule, self.review_of(schedule)).with_table(
+        Page::of_clinic(&self.clinic, schedule, &self.review_of(schedule)).with_table(
             "Costs",
             screen::COST_COLUMNS,
             costs,

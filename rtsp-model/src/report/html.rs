@@ -2,6 +2,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use sha2::{Digest, Sha256};
 
 use super::Page;
@@ -40,7 +41,29 @@ impl Page {
 
     /// Only a `<` can end a script element or start a comment in it, and JSON has that only in strings.
     fn to_inert_json(&self) -> String {
-        serde_json::to_string(self).expect("a page is plain data").replace('<', "\\u003c")
+        serde_json::to_string(&Data(self)).expect("a page is plain data").replace('<', "\\u003c")
+    }
+}
+
+/// A page as its scripts get it. That is no format to rely on, so a page itself does not serialise.
+struct Data<'a>(&'a Page);
+
+impl Serialize for Data<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (page, mut map) = (self.0, serializer.serialize_map(None)?);
+        map.serialize_entry("title", &page.title)?;
+        map.serialize_entry("subject", &page.subject)?;
+        map.serialize_entry("objective", &page.objective)?;
+        map.serialize_entry("trace", &page.trace.points)?;
+        map.serialize_entry("figures", &page.figures)?;
+        map.serialize_entry("notices", &page.notices)?;
+        map.serialize_entry("diary", &page.diary)?;
+        map.serialize_entry("gantt", &page.gantt)?;
+        map.serialize_entry("gantt_days", &page.gantt_days)?;
+        map.serialize_entry("waiting", &page.waiting)?;
+        map.serialize_entry("tables", &page.tables)?;
+        map.serialize_entry("comparison", &page.comparison)?;
+        map.end()
     }
 }
 

@@ -10,7 +10,7 @@ use super::gantt::{Gantt, GanttDay};
 use super::kinds::Comparison;
 
 /// The contents of a report. It shows a schedule as it is given, so check that first.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Page {
     pub(super) title: String,
     pub(super) subject: String,
@@ -33,11 +33,13 @@ pub(super) struct Objective {
     pub(super) name: &'static str,
     pub(super) value: Option<i64>,
     pub(super) bound: Option<i64>,
+    /// A script rounds numbers of more than 15 digits, so it cannot tell.
+    pub(super) is_optimal: bool,
 }
 
 impl Default for Objective {
     fn default() -> Self {
-        Self { name: "objective", value: None, bound: None }
+        Self { name: "objective", value: None, bound: None, is_optimal: false }
     }
 }
 
@@ -137,6 +139,7 @@ impl Page {
     pub fn with_objective(mut self, objective: i64, trace: Trace) -> Self {
         self.objective.value = Some(objective);
         self.objective.bound = trace.last_bound().filter(|_| trace.has_found(objective));
+        self.objective.is_optimal = self.objective.bound == Some(objective);
         Self { trace, ..self }
     }
 

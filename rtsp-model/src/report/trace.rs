@@ -1,21 +1,19 @@
 //! The course of a search.
 
-use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::InputError;
+use crate::input::{limits, text};
 
 const REMEDY: &str = "name the file that `fractio solve --stream` wrote along with this schedule";
 
 /// The best objective and the bound of a search, over time.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[serde(transparent)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trace {
-    points: Vec<Point>,
-    #[serde(skip)]
+    pub(super) points: Vec<Point>,
     narrowed_by: Option<String>,
 }
 
@@ -28,7 +26,7 @@ struct Line {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-struct Point {
+pub(super) struct Point {
     seconds: f64,
     objective: i64,
     bound: i64,
@@ -38,7 +36,7 @@ impl Trace {
     /// Reads a stream file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let read = || Self::parse(BufReader::new(File::open(path).map_err(unreadable)?));
+        let read = || Self::parse(BufReader::new(text::open(path, limits::STREAM)?));
         read().map_err(|error| error.in_file(path))
     }
 
@@ -64,17 +62,24 @@ impl Trace {
 
     /// Each line holds a whole schedule, so a stream can be too large to read at once.
     fn parse(stream: impl BufRead) -> Result<Self, InputError> {
-        let mut trace = Self::default();
+        let (mut trace, mut bytes) = (Self::default(), 0);
         let mut lines = (1..).zip(stream.split(b'\n')).peekable();
         while let Some((number, line)) = lines.next() {
-            let line = line.map_err(unreadable)?;
-            match serde_json::from_slice(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line)) {
+            let line = line.map_err(text::unreadable)?;
+            bytes += line.len() + 1;
+            limits::STREAM.check_so_far(bytes)?;
+            limits::STREAM_LINES.check_so_far(number)?;
+            let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii_end();
+            if line.is_empty() {
+                continue;
+            }
+            match serde_json::from_slice(line) {
                 Ok(Line { seconds: seconds @ 0.0.., objective, bound, narrowed_by }) => {
                     trace.push(seconds, objective, bound);
                     trace.narrowed_by = narrowed_by;
                 }
                 // A search that is killed, or still running, may leave its last line unfinished.
-                Err(error) if error.is_eof() && (lines.peek().is_none() || line.trim_ascii().is_empty()) => {}
+                Err(error) if error.is_eof() && lines.peek().is_none() => {}
                 _ => {
                     let cause = "this is not a line of JSON with seconds, objective and bound";
                     return Err(InputError::new(cause, REMEDY).at(format!("line {number}")));
@@ -86,10 +91,6 @@ impl Trace {
         }
         Ok(trace)
     }
-}
-
-fn unreadable(error: std::io::Error) -> InputError {
-    InputError::new(format!("cannot be read: {}", error.kind()), REMEDY)
 }
 
 #[cfg(test)]
@@ -107,6 +108,16 @@ mod tests {
         assert_eq!(Vec::from_iter(points.iter().map(|point| point.bound)), [1, 6]);
         let error = Trace::parse(format!("{torn}\n{LINES}").as_bytes()).unwrap_err();
         assert_eq!(error.place(), Some("line 4"));
+    }
+
+    #[test]
+    fn a_stream_is_limited_in_its_size_and_its_lines() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(257 << 20).unwrap();
+        let error = Trace::read(file.path()).unwrap_err().to_string();
+        assert!(error.ends_with("the stream has 257 MB, and the limit is 256"), "{error}");
+        let error = Trace::parse(BufReader::new(std::io::repeat(b'\n'))).unwrap_err();
+        assert_eq!(error.to_string(), "the stream has more than 1048576 lines");
     }
 
     #[test]

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{LATE_COURSES, NEW_COURSES, days};
+use super::{LATE_COURSES, NEW_COURSES};
 use crate::booking::{Appointment, Department, Problem, Schedule, Summary};
 use crate::clinic::Standing;
 use crate::report::Page;
 use crate::report::diary::{Course, Day, Diary, Hours, Visit};
 use crate::report::page::{Figure, Item, Waiting};
+use crate::wording::count;
 
 impl Page {
     /// The page of a batch of courses.
@@ -16,7 +17,7 @@ impl Page {
         let late = summary.late.iter().map(|late| {
             let course = &problem.courses()[late.course];
             let start = schedule.course(late.course)[0].day;
-            let (priority, delay) = (course.priority, days(late.days as i64));
+            let (priority, delay) = (course.priority, count(late.days, "day"));
             let text = format!("(priority {priority}) starts on day {start}, {delay} after its target.");
             Item { details: late.reasons.clone(), ..Item::about(late.course, "", text) }
         });

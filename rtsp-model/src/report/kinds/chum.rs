@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
-use super::{LATE_COURSES, MOVES, NEW_COURSES, clock, days, moved};
+use super::{LATE_COURSES, MOVES, NEW_COURSES, moved};
 use crate::chum::{self, Appointment, Phases, Problem, Schedule, calendar_day};
 use crate::clinic::Standing;
+use crate::dates::name_minute;
 use crate::report::Page;
 use crate::report::diary::{Course, Day, Diary, LONGEST_EMPTY_RUN, Visit};
 use crate::report::page::{Figure, Item, Objective, Waiting};
-use crate::wording::name_all;
+use crate::wording::{count, name_all};
 
 const BLOCK_MINUTES: u32 = 5;
 
@@ -44,7 +45,7 @@ impl Page {
 }
 
 fn lateness((number, course, start): Start, loads: &Loads) -> Item {
-    let delay = days((calendar_day(start) - calendar_day(course.due)) as i64);
+    let delay = count(calendar_day(start) - calendar_day(course.due), "day");
     let text = format!("(priority {}) starts on day {start}, {delay} late.", course.priority);
     let full = loads.full_days(course, course.ready..start);
     let mut details = Vec::new();
@@ -81,8 +82,11 @@ impl<'a> Loads<'a> {
 
     fn full_days(&self, course: &chum::Course, days: Range<usize>) -> Vec<usize> {
         // A day on which the first linac is empty has room.
-        let used = self.taken.keys().filter(|&(day, linac)| *linac == 0 && days.contains(day));
-        used.map(|&(day, _)| day).filter(|&day| !self.has_room(course, day)).collect()
+        let used = self
+            .taken
+            .range((days.start.min(days.end), 0)..(days.end, 0))
+            .filter(|((_, linac), _)| *linac == 0);
+        used.map(|(&(day, _), _)| day).filter(|&day| !self.has_room(course, day)).collect()
     }
 
     fn has_room(&self, course: &chum::Course, day: usize) -> bool {
@@ -107,17 +111,17 @@ fn changes(problem: &Problem, schedule: &Schedule) -> impl Iterator<Item = Item>
 }
 
 fn time(block: u32) -> String {
-    clock(block.saturating_mul(BLOCK_MINUTES))
+    name_minute(block.saturating_mul(BLOCK_MINUTES))
 }
 
+/// A priority is due so many working days after admission, which in calendar days is no one number.
 fn waiting(starts: &[Start]) -> Vec<Waiting> {
     let mut by_priority = BTreeMap::new();
     for &(_, course, start) in starts {
-        let since_admission =
-            |day| calendar_day(day).saturating_sub(calendar_day(course.admitted.unwrap_or(0))) as u32;
+        let since_admission = |day: usize| day.saturating_sub(course.admitted.unwrap_or(0)) as u32;
         let waiting = by_priority
             .entry(course.priority)
-            .or_insert_with(|| Waiting::new(course.priority, "calendar days from admission to start"));
+            .or_insert_with(|| Waiting::new(course.priority, "working days from admission to start"));
         waiting.add(since_admission(start), since_admission(course.due), start > course.due);
     }
     by_priority.into_values().collect()

@@ -5,17 +5,18 @@ use std::ops::Range;
 
 use jiff::civil::Date;
 
-use super::{LATE_COURSES, MOVES, NEW_COURSES, days, moved};
+use super::{LATE_COURSES, MOVES, NEW_COURSES, moved};
 use crate::clinic::{Appointment, Change, Clinic, Late, Review, Schedule, Standing, hours_on};
 use crate::dates::days_between;
 use crate::report::Page;
 use crate::report::diary::{Course, Day, Diary, Hours, LONGEST_EMPTY_RUN, Visit};
 use crate::report::page::{Figure, Item, Waiting};
+use crate::wording::count;
 
 impl Page {
     /// The page of a clinic's schedule, of which `review` is the review.
-    pub fn of_clinic(clinic: &Clinic, schedule: &Schedule, review: Review) -> Self {
-        let Review { waiting, late, changes, left_out, warnings, .. } = review;
+    pub fn of_clinic(clinic: &Clinic, schedule: &Schedule, review: &Review) -> Self {
+        let Review { waiting, late, changes, left_out, warnings, .. } = review.clone();
         let (held, left_out): (Vec<_>, Vec<_>) = left_out.into_iter().partition(|course| course.is_held);
         let mut figures = vec![
             Figure::alarm(late.len(), LATE_COURSES),
@@ -58,7 +59,7 @@ impl Page {
 }
 
 fn lateness(Late { course, patient, priority, target, start, reasons }: Late) -> Item {
-    let delay = days(days_between(target, start));
+    let delay = count(days_between(target, start) as usize, "day");
     let text = format!("(priority {priority}) starts on {}, {delay} late.", start.strftime("%a %-d %b"));
     Item { details: reasons, ..Item::about(course, &patient, text) }
 }
@@ -130,7 +131,7 @@ fn hours(minutes: &Range<u32>) -> Hours {
 fn dates(clinic: &Clinic, appointments: &[Appointment]) -> Vec<Date> {
     let calendar = &clinic.calendar;
     let mut dates: BTreeSet<Date> = appointments.iter().map(|appointment| appointment.start.date()).collect();
-    dates.extend(calendar.days_from(calendar.first_day).take(1));
+    dates.insert(calendar.day_zero());
     for pair in Vec::from_iter(dates.range(calendar.first_day..).copied()).windows(2) {
         dates.extend(calendar.days_from(pair[0]).take_while(|&date| date < pair[1]).take(LONGEST_EMPTY_RUN));
     }

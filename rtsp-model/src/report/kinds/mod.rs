@@ -19,16 +19,6 @@ const LATE_COURSES: [&str; 2] = ["course starts late", "courses start late"];
 const MOVES: [&str; 2] = ["appointment is moved", "appointments are moved"];
 const NEW_COURSES: [&str; 2] = ["course newly booked", "courses newly booked"];
 
-/// `1 day`, or `3 days`.
-fn days(number: i64) -> String {
-    format!("{number} day{}", if number == 1 { "" } else { "s" })
-}
-
-/// `08:05`.
-fn clock(minute: u32) -> String {
-    format!("{:02}:{:02}", minute / 60, minute % 60)
-}
-
 /// One item for all the changes to a course, if there are any, since that is one call to make.
 fn moved(course: impl Display, patient: &str, changes: Vec<String>) -> Option<Item> {
     let text = match changes.len() {

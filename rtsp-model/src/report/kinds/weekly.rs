@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::clock;
 use crate::clinic::Standing;
+use crate::dates::name_minute;
 use crate::report::Page;
 use crate::report::diary::{Course, Day, Diary, Hours, Visit};
 use crate::report::page::{Figure, Item, Objective};
@@ -40,7 +40,7 @@ impl Page {
 }
 
 fn misses(problem: &Problem, (number, Patient { window, .. }, sessions): Case) -> Option<Item> {
-    let time = |minute: i64| clock((problem.opening() + minute) as u32);
+    let time = |minute: i64| name_minute((problem.opening() + minute) as u32);
     let outside = sessions.iter().filter(|session| !window.contains(&session.start));
     let details =
         Vec::from_iter(outside.map(|session| format!("Day {}: {}", session.day, time(session.start))));

@@ -13,13 +13,13 @@ function attention({ figures, objective, notices }, openCourse) {
   ];
 }
 
-function quality({ name, value, bound }) {
+function quality({ name, value, bound, is_optimal }) {
   const what = `${name} ${number(value)}`;
   if (bound == null) return { value: number(value), label: `${name}; only the stream of its search says how near to optimal` };
-  if (bound === value) return { value: "Optimal", label: `${what}, proved to be the best` };
+  if (is_optimal) return { value: "Optimal", label: `${what}, proved to be the best` };
   // As on the command line: a share of the smaller figure, rounded up so that only a proof shows 0.
   const base = Math.max(Math.min(Math.abs(value), Math.abs(bound)), 1);
-  const gap = Math.ceil((10_000 * Math.abs(value - bound)) / base) / 100;
+  const gap = Math.max(Math.ceil((10_000 * Math.abs(value - bound)) / base), 1) / 100;
   const label = `of the best: ${what}, and none is ${bound < value ? "below" : "above"} ${number(bound)}`;
   // Beside a bound near zero, a percentage says little.
   return { value: `Within ${gap > 100 ? number(Math.abs(value - bound)) : `${number(gap)}%`}`, label };

@@ -82,7 +82,8 @@ function searchChart(trace, name) {
       svg(`circle.${series}`, { cx: x(last.seconds), cy: y(last[series]), r: 3 }),
     ];
   };
-  const draw = (x, y) => [line(x, y, "bound", bounded), line(x, y, "objective", trace)];
+  // The dashed line goes on top, so that both show where they meet.
+  const draw = (x, y) => [line(x, y, "objective", trace), line(x, y, "bound", bounded)];
   const found = trace.find(({ objective }) => objective === last.objective).seconds;
   const summary = `${number(last.objective)} was found after ${number(found)} s`;
   const rows = trace.map(({ seconds, objective, bound }) => [seconds, objective, bound].map(number));

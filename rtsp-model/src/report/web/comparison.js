@@ -5,8 +5,13 @@ const BARS = { width: 360, label: 62, value: 52, row: 13, gap: 9 };
 
 const seriesClass = (index) => `series-${index % SERIES_COLOURS}`;
 const policyName = ({ policy, sees_ahead }) => (sees_ahead ? `${policy}*` : policy);
-const policyLegend = (policies, style) =>
-  legend(policies.map((policy, index) => [`${style}.${seriesClass(index)}`, "", policyName(policy)]));
+const policyLegend = (policies, style, mark = () => "") =>
+  legend(policies.map((policy, index) => [`${style}.${seriesClass(index)}`, mark(index), policyName(policy)]));
+
+/** Policies often share a stretch of curve. Each has dashes of its own, through which the others show. */
+const DASHES = ["none", "12 4", "7 6", "4 6", "2 5", "6 14", "2 10"];
+const curve = (index, d) => svg(`path.${seriesClass(index)}`, { d, "stroke-dasharray": DASHES[index % DASHES.length] });
+const curveSample = (index) => svg("svg.plot", { viewBox: "0 0 28 16" }, curve(index, "M0 8H28"));
 
 /** A bar for each policy within each group, with a whisker for its confidence interval. */
 function estimateChart({ key, heading, unit }, groups, policies) {
@@ -47,11 +52,11 @@ function startedChart({ name, figures }, policies, units) {
       const all = sum(waits) || 1;
       let started = 0;
       const steps = waits.map((courses, days) => `H${x(days)}V${y((100 * (started += courses)) / all)}`);
-      return svg(`path.${seriesClass(index)}`, { d: `M${x(0)} ${y(0)}${steps.join("")}H${x(end)}` });
+      return curve(index, `M${x(0)} ${y(0)}${steps.join("")}H${x(end)}`);
     });
   const heading = name === "all" ? "All courses" : `Priority ${name}`;
   const chart = plot(`${heading}: the share started by each day of waiting`, across, up, draw);
-  return html("article.card", html("h3", heading), chart, policyLegend(policies, "line"));
+  return html("article.card", html("h3", heading), chart, policyLegend(policies, "curve", curveSample));
 }
 
 function comparisonSections({ results: { policies, units }, tables, notes }) {

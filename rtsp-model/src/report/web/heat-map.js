@@ -3,11 +3,15 @@
 const CELL_PIXELS = 29;
 const LABEL_PIXELS = 90;
 
+/** Paper cannot turn to later days, so it gets them all, in strips of this many. */
+const DAYS_PER_STRIP = 20;
+
 /** The lowest load of each shade after the first. */
 const SHADES = [1, 50, 70, 85, 95, 101];
 
 class HeatMap {
-  #grid = html("div");
+  #grid = html("div.heat-screen");
+  #strips = html("div.heat-strips");
   #earlier = button("‹ Earlier", () => this.#turn(-1));
   #later = button("Later ›", () => this.#turn(1));
   #first;
@@ -23,13 +27,16 @@ class HeatMap {
       "div.card",
       html(
         "div.toolbar",
-        html("p.note", "The percentage of each linac's open time that is taken. Choose a cell to see its day."),
+        html("p.note", "The percentage of each linac's open time that is taken.", html("span.hint", " Choose a cell to see its day.")),
         html("div.controls", this.#earlier, this.#later),
       ),
       this.#grid,
+      this.#strips,
       legend([...key, ["shade-0.partly-down", "", "partly down"], ["down", "×", "not open"], ["down", "!", "not open, yet booked"]]),
     );
     new ResizeObserver(() => requestAnimationFrame(() => this.fit())).observe(this.#grid);
+    addEventListener("beforeprint", () => this.#drawStrips());
+    addEventListener("afterprint", () => fill(this.#strips));
   }
 
   /** Draws the map, if the number of days that fit has changed. */
@@ -59,11 +66,22 @@ class HeatMap {
     this.#later.ariaDisabled = this.#first === last;
 
     const days = this.diary.days.slice(this.#first, this.#first + this.#width);
+    const { grid, lanes } = this.#table(days, this.#selected);
+    fill(this.#grid, walkable(grid, lanes, HORIZONTAL, lanes[0]?.[this.#selected - this.#first]?.node));
+  }
+
+  #drawStrips() {
+    const days = this.diary.days.slice(this.diary.firstDay);
+    const strips = Map.groupBy(days, (_, index) => Math.floor(index / DAYS_PER_STRIP));
+    fill(this.#strips, [...strips.values()].map((strip) => this.#table(strip).grid));
+  }
+
+  #table(days, selected) {
     const lanes = this.diary.machines.map((_, machine) =>
       days.map((day) => ({ node: this.#cell(day, machine), at: day.index })),
     );
     const column = (day) =>
-      `${day.index === this.#selected ? "selected" : ""}.${day.week === this.diary.days[day.index - 1]?.week ? "" : "new-week"}`;
+      `${day.index === selected ? "selected" : ""}.${day.week === this.diary.days[day.index - 1]?.week ? "" : "new-week"}`;
     const months = [...Map.groupBy(days, ({ month }) => month)].map(([month, { length }]) =>
       html("th.month", { colspan: length, scope: "colgroup" }, month),
     );
@@ -78,8 +96,7 @@ class HeatMap {
       ),
     );
     const head = html("thead", html("tr", html("td.corner"), months), html("tr", html("td"), dates));
-    const grid = html("table.heat", { style: { "--days": days.length } }, head, html("tbody", rows));
-    fill(this.#grid, walkable(grid, lanes, HORIZONTAL, lanes[0]?.[this.#selected - this.#first]?.node));
+    return { grid: html("table.heat", { style: { "--days": days.length } }, head, html("tbody", rows)), lanes };
   }
 
   #cell(day, machine) {
