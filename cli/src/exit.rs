@@ -113,7 +113,7 @@ impl From<SolveError> for Failure {
                 ),
                 "use smaller weights or a coarser unit of time, or solve with --method cp",
             ),
-            SolveError::TooLarge(error) => error.into(),
+            SolveError::TooLarge(error) | SolveError::Unsuitable(error) => error.into(),
             SolveError::Ip(error) => {
                 Self::new(Exit::Bug, error, "use --method cp; every schedule that was written is valid")
             }

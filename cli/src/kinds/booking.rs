@@ -1,16 +1,13 @@
 //! A batch of courses in the benchmark format.
 
-use std::fmt::Display;
 use std::path::Path;
 
-use fractio_rtsp::booking::{
-    self, Breach, Outcome, Problem, Progress, Schedule, Solver, Terms, WarmStart, Weights,
-};
+use fractio_rtsp::booking::{self, Breach, Outcome, Problem, Progress, Schedule, Terms, WarmStart, Weights};
 use fractio_rtsp::export::Workbook;
 use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
-use super::{Checked, Kind, warn_of_faults};
+use super::{Checked, Kind, read_warm_start, solver};
 use crate::exit::{Exit, Failure};
 use crate::screen;
 
@@ -35,22 +32,19 @@ impl Kind for Booking {
     const DONE: &'static str = "Booked";
 
     fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
-        let warm_start = WarmStart::read(&self.problem, path)?;
-        let (kept, all) =
-            (warm_start.usable_courses(), screen::count(self.problem.courses().len(), "course"));
-        let plan = format!("the search starts from {kept} of the {all} and books the rest anew");
-        warn_of_faults(path, warm_start.faults(), plan);
-        Ok(warm_start)
+        let all = screen::count(self.problem.courses().len(), "course");
+        read_warm_start(&self.problem, path, |kept| {
+            format!("the search starts from {kept} of the {all} and books the rest anew")
+        })
     }
 
     fn solve(
         &self,
-        warm_start: Option<WarmStart<'_>>,
+        start: Option<WarmStart>,
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
-        let solver = warm_start.map_or(Solver::new(&self.problem), Solver::from_warm_start);
-        solver.weights(self.weights).search(search).solve_with(listener)
+        solver(&self.problem, start, search).weights(self.weights).solve_with(listener)
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
@@ -60,8 +54,9 @@ impl Kind for Booking {
             return Err(Failure::new(Exit::BadInput, cause, remedy));
         }
         let schedule = Schedule::read(path)?;
-        let booking::Report { breaches, terms, .. } = booking::check(&self.problem, &schedule);
-        Ok(Checked { schedule, breaches, objective: terms.objective(&self.weights), terms })
+        Ok(Checked::new(booking::check(&self.problem, &schedule), schedule, |terms: &Terms| {
+            terms.objective(&self.weights)
+        }))
     }
 
     fn to_file(&self, schedule: &Schedule) -> String {
@@ -78,7 +73,7 @@ impl Kind for Booking {
     }
 
     fn size(&self) -> String {
-        screen::booking::size(&self.problem)
+        self.problem.to_string()
     }
 
     fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {
@@ -87,11 +82,5 @@ impl Kind for Booking {
 
     fn explain(conflict: &Breach) -> (String, &'static str) {
         (format!("no schedule can keep {conflict}"), conflict.rule().remedy())
-    }
-}
-
-impl super::Breach for Breach {
-    fn rule(&self) -> impl Display + PartialEq {
-        Breach::rule(self)
     }
 }

@@ -1,16 +1,13 @@
 //! A batch of courses in a CHUM file.
 
-use std::fmt::Display;
 use std::path::Path;
 
-use fractio_rtsp::chum::{
-    self, Breach, Outcome, Phases, Problem, Progress, Schedule, Solver, Terms, WarmStart,
-};
+use fractio_rtsp::chum::{self, Breach, Outcome, Phases, Problem, Progress, Schedule, Terms, WarmStart};
 use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
-use super::{Checked, Kind, warn_of_faults};
-use crate::exit::Failure;
+use super::{Checked, Kind, read_warm_start, solver};
+use crate::exit::{Exit, Failure};
 use crate::screen;
 
 /// The arguments that only a CHUM file takes.
@@ -81,16 +78,22 @@ impl Chum {
         Ok(Self { problem: file.parse(Problem::from_csv)?, phases: Phases::default() })
     }
 
-    pub(super) fn with(self, arguments: ChumArguments) -> Self {
-        let problem = self.problem;
-        let reserve =
-            arguments.reserve.map_or(0, |reserve| reserve.blocks(problem.department().blocks_per_day));
+    pub(super) fn with(self, arguments: ChumArguments) -> Result<Self, Failure> {
+        let day = self.problem.department().blocks_per_day;
+        let reserve = arguments.reserve.map_or(0, |reserve| reserve.blocks(day));
+        if reserve >= day {
+            let cause = format!(
+                "--reserve keeps {reserve} blocks free and a day has {day}, so no curative course could be booked"
+            );
+            let remedy = format!("give up to {} blocks, or a smaller share, such as 10%", day - 1);
+            return Err(Failure::new(Exit::BadInput, cause, remedy));
+        }
         let phases = match arguments.phase {
             None | Some(Phase::Both) => Phases::Both,
             Some(Phase::Days) => Phases::Days,
             Some(Phase::Times) => Phases::Times,
         };
-        Self { problem: problem.with_reserve(reserve), phases }
+        Ok(Self { problem: self.problem.with_reserve(reserve), phases })
     }
 }
 
@@ -104,33 +107,29 @@ impl Kind for Chum {
     const DONE: &'static str = "Booked";
 
     fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
-        let warm_start = WarmStart::read(&self.problem, path)?;
-        let (kept, all) =
-            (warm_start.usable_courses(), screen::count(self.problem.new_courses().count(), "new course"));
-        let plan = format!("the search starts from the days and linacs of {kept} of the {all}");
-        warn_of_faults(path, warm_start.faults(), plan);
-        Ok(warm_start)
+        let all = screen::count(self.problem.new_courses().count(), "new course");
+        read_warm_start(&self.problem, path, |kept| {
+            format!("the search starts from the days and linacs of {kept} of the {all}")
+        })
     }
 
     fn solve(
         &self,
-        warm_start: Option<WarmStart<'_>>,
+        start: Option<WarmStart>,
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
-        if self.phases == Phases::Times && warm_start.is_none() {
-            screen::note(
-                "warning: --phase times has no --warm-start, so each course goes where it first fits",
-            );
+        if self.phases == Phases::Times && start.is_none() {
+            screen::warn("--phase times has no --warm-start, so each course goes where it first fits");
         }
-        let solver = warm_start.map_or(Solver::new(&self.problem), Solver::from_warm_start);
-        solver.phases(self.phases).search(search).solve_with(listener)
+        solver(&self.problem, start, search).phases(self.phases).solve_with(listener)
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
         let schedule = Schedule::read(path)?;
-        let chum::Report { breaches, terms, .. } = chum::check(&self.problem, &schedule);
-        Ok(Checked { schedule, breaches, objective: self.phases.objective(&terms), terms })
+        Ok(Checked::new(chum::check(&self.problem, &schedule), schedule, |terms: &Terms| {
+            terms.objective(self.phases)
+        }))
     }
 
     fn to_file(&self, schedule: &Schedule) -> String {
@@ -149,7 +148,7 @@ impl Kind for Chum {
     }
 
     fn size(&self) -> String {
-        screen::chum::size(&self.problem)
+        self.problem.to_string()
     }
 
     fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {
@@ -161,15 +160,25 @@ impl Kind for Chum {
     }
 }
 
-impl super::Breach for Breach {
-    fn rule(&self) -> impl Display + PartialEq {
-        Breach::rule(self)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_reserve_must_leave_some_of_the_day() {
+        let with = |text| {
+            let problem = Problem::new(chum::Department::new(1, 12), Vec::new(), Vec::new()).unwrap();
+            let arguments = ChumArguments { reserve: Reserve::parse(text).ok(), phase: None };
+            Chum { problem, phases: Phases::Both }
+                .with(arguments)
+                .err()
+                .map(|failure| failure.message().to_owned())
+        };
+        assert_eq!(with("11"), None);
+        let refusal =
+            "--reserve keeps 12 blocks free and a day has 12, so no curative course could be booked";
+        assert_eq!(with("100%").unwrap(), refusal);
+    }
 
     #[test]
     fn a_reserve_is_blocks_or_a_share_that_rounds_up() {

@@ -1,17 +1,14 @@
 //! A model file.
 
-use std::fmt::Display;
 use std::path::Path;
 
-use fractio_rtsp::general::{Breach, Conflict, Outcome, Problem, Progress, Solver, Values};
+use fractio_rtsp::general::{self, Breach, Conflict, Outcome, Problem, Progress, Values, WarmStart};
 use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
-use super::{Checked, Kind, warn_of_faults};
+use super::{Checked, Kind, read_warm_start, solver};
 use crate::exit::Failure;
 use crate::screen;
-
-const CONFLICTING_CONSTRAINTS_SHOWN: usize = 20;
 
 pub(crate) struct General(Box<Problem>);
 
@@ -26,33 +23,26 @@ impl Kind for General {
     type Terms = Values;
     type Breach = Breach;
     type Conflict = Conflict;
-    type WarmStart<'a> = Values;
+    type WarmStart<'a> = WarmStart<'a>;
 
     const DONE: &'static str = "Solved";
 
-    fn read_warm_start(&self, path: &Path) -> Result<Values, Failure> {
-        let Checked { schedule, breaches, .. } = self.check(path)?;
-        warn_of_faults(path, &breaches, "the search takes its values as hints");
-        Ok(schedule)
+    fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
+        read_warm_start(&*self.0, path, |_| "the search takes its values as hints".to_owned())
     }
 
     fn solve(
         &self,
-        warm_start: Option<Values>,
+        start: Option<WarmStart>,
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
-        let solver = warm_start.iter().fold(Solver::new(&self.0), Solver::warm_start);
-        solver.search(search).solve_with(listener)
+        solver(&*self.0, start, search).solve_with(listener)
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
         let schedule = Values::read(path)?;
-        let (terms, breaches) = match self.0.check(&schedule) {
-            Ok(terms) => (terms, Vec::new()),
-            Err(breaches) => (Values::default(), breaches),
-        };
-        Ok(Checked { schedule, breaches, objective: terms.first(), terms })
+        Ok(Checked::new(general::check(&self.0, &schedule), schedule, Values::first))
     }
 
     fn to_file(&self, values: &Values) -> String {
@@ -64,33 +54,14 @@ impl Kind for General {
     }
 
     fn size(&self) -> String {
-        let (variables, constraints) = self.0.size();
-        format!(
-            "a model of {} and {}",
-            screen::count(variables, "variable"),
-            screen::count(constraints, "constraint")
-        )
+        self.0.to_string()
     }
 
     fn figures(&self, values: &Values, terms: &Values) -> String {
         screen::general::figures(values, terms)
     }
 
-    fn explain(Conflict { constraints, .. }: &Conflict) -> (String, &'static str) {
-        if constraints.is_empty() {
-            let remedy = "check that each interval fits its window, each index its array, and that each path has a route";
-            return ("the variables have no values, even without the constraints".to_owned(), remedy);
-        }
-        let mut list = constraints[..constraints.len().min(CONFLICTING_CONSTRAINTS_SHOWN)].join(", ");
-        if let more @ 1.. = constraints.len().saturating_sub(CONFLICTING_CONSTRAINTS_SHOWN) {
-            list += &format!(" and {more} more");
-        }
-        (format!("no solution can keep {list}"), "relax one of these, or widen the ranges of their variables")
-    }
-}
-
-impl super::Breach for Breach {
-    fn rule(&self) -> impl Display + PartialEq {
-        "the model"
+    fn explain(conflict: &Conflict) -> (String, &'static str) {
+        (conflict.to_string(), conflict.remedy())
     }
 }

@@ -1,35 +1,31 @@
 //! The kinds of input. Commands are written once, against [`Kind`].
 //!
-//! A new kind is a module that implements it, a variant of [`Input`] and a rule in [`Input::read`].
+//! A new kind is a module that implements it, a variant of [`Input`] and a rule that recognises its files.
 
+mod arguments;
 mod booking;
 mod chum;
 mod classic;
 mod clinic;
 mod general;
+mod input;
 mod particle;
 mod weekly;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use fractio_rtsp::booking::{GeneratorSettings, Weights};
-use fractio_rtsp::classic::Format;
 use fractio_rtsp::export::{Events, Workbook};
 use fractio_rtsp::report::Page;
-use fractio_rtsp::{InputFile, Outcome, Progress, Search, Solution, SolveError};
+use fractio_rtsp::{Outcome, Progress, Report, Search, Solution, Solvable, SolveError, Solver, WarmStart};
 use serde::Serialize;
 
+pub(crate) use self::arguments::ProblemArguments;
 pub(crate) use self::booking::Booking;
-use self::chum::{Chum, ChumArguments};
-use self::classic::Classic;
 pub(crate) use self::clinic::{Clinic, ClinicArguments};
-use self::general::General;
-use self::particle::Particle;
-use self::weekly::{Weekly, WeeklyArguments};
+pub(crate) use self::input::Input;
 use crate::exit::{Exit, Failure};
-use crate::files::{self, Named};
-use crate::{screen, values};
+use crate::screen::{self, Breach};
 
 const WARM_START_FAULTS_SHOWN_PER_RULE: usize = 3;
 
@@ -120,12 +116,6 @@ pub(crate) trait Kind: Sized {
     fn explain(conflict: &Self::Conflict) -> (String, &'static str);
 }
 
-/// A fault in a schedule.
-pub(crate) trait Breach: Display + Serialize {
-    /// Long lists are cut short rule by rule.
-    fn rule(&self) -> impl Display + PartialEq;
-}
-
 /// A schedule from a file, and what the checker made of it.
 pub(crate) struct Checked<K: Kind> {
     pub(crate) schedule: K::Schedule,
@@ -135,179 +125,44 @@ pub(crate) struct Checked<K: Kind> {
     pub(crate) objective: i64,
 }
 
+impl<K: Kind> Checked<K> {
+    fn new(
+        report: Report<K::Breach, K::Terms>,
+        schedule: K::Schedule,
+        objective: impl FnOnce(&K::Terms) -> i64,
+    ) -> Self {
+        Self { schedule, objective: objective(&report.terms), breaches: report.breaches, terms: report.terms }
+    }
+}
+
 /// A command that works on any kind: a closure that is generic, which Rust has no syntax for.
 pub(crate) trait ForAnyKind {
     fn run<K: Kind>(self, kind: &K) -> Result<Exit, Failure>;
 }
 
-/// The arguments that say what the problem is.
-#[derive(clap::Args)]
-pub(crate) struct ProblemArguments {
-    /// The problem: a clinic file (.toml), a booking file, a week or particle therapy (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)
-    pub(crate) input: PathBuf,
-
-    /// The preset that weighs the costs of a booking [default: 4]
-    #[arg(long, value_name = "1-4", value_parser = values::preset)]
-    objective: Option<Weights>,
-
-    #[command(flatten)]
-    clinic: ClinicArguments,
-
-    #[command(flatten)]
-    chum: ChumArguments,
-
-    #[command(flatten)]
-    weekly: WeeklyArguments,
+fn solver<'a, P: Solvable>(
+    problem: &'a P,
+    warm_start: Option<WarmStart<'a, P>>,
+    search: Search,
+) -> Solver<'a, P> {
+    warm_start.map_or_else(|| Solver::new(problem), Solver::from_warm_start).search(search)
 }
 
-impl ProblemArguments {
-    pub(crate) fn read(&self) -> Result<Input, Failure> {
-        let input = Input::read(&self.input, self.objective, &self.clinic)?;
-        let strays = [
-            self.clinic.given().filter(|_| !matches!(input, Input::Clinic(_))).zip(Some("clinic")),
-            self.chum.given().filter(|_| !matches!(input, Input::Chum(_))).zip(Some("CHUM")),
-            self.weekly.given().filter(|_| !matches!(input, Input::Weekly(_))).zip(Some("week")),
-        ];
-        match (input, strays.into_iter().flatten().next()) {
-            (_, Some((flag, kind))) => {
-                let cause = format_args!("{}: {flag} is for {kind} files", self.input.display());
-                Err(Failure::new(Exit::BadInput, cause, "leave it out"))
-            }
-            (Input::Chum(chum), None) => Ok(Input::Chum(chum.with(self.chum))),
-            (Input::Weekly(weekly), None) => Ok(Input::Weekly(weekly.with(&self.weekly)?)),
-            (input, None) => Ok(input),
-        }
-    }
-
-    /// The input, and the `sources` of its kind.
-    pub(crate) fn files<'a>(&'a self, sources: &'a [PathBuf]) -> Vec<Named<'a>> {
-        let sources = sources.iter().map(|source| ("a table of the input", Some(source.as_path())));
-        [("the input", Some(self.input.as_path()))].into_iter().chain(sources).collect()
-    }
-
-    /// Refuses an `--out` that would overwrite a file of the problem, or one of the `others`.
-    pub(crate) fn protect(&self, kind: &impl Kind, out: &Path, others: &[Named]) -> Result<(), Failure> {
-        files::keep_apart(("--out", Some(out)), &self.files(&kind.sources()))?;
-        files::keep_apart(("--out", Some(out)), others)
-    }
-}
-
-pub(crate) enum Input {
-    Booking(Booking),
-    Chum(Chum),
-    Classic(Classic),
-    Clinic(Box<Clinic>),
-    General(General),
-    Particle(Particle),
-    Weekly(Weekly),
-}
-
-impl Input {
-    /// Recognises the kind by the extension, or failing that by the content.
-    pub(crate) fn read(
-        path: &Path,
-        objective: Option<Weights>,
-        tables: &ClinicArguments,
-    ) -> Result<Self, Failure> {
-        Self::of(InputFile::read(path)?, path, objective, tables)
-    }
-
-    /// The same, for a file that has been read from `path`.
-    pub(crate) fn of(
-        file: InputFile,
-        path: &Path,
-        objective: Option<Weights>,
-        tables: &ClinicArguments,
-    ) -> Result<Self, Failure> {
-        if fractio_rtsp::simulation::Scenario::is_in(&file) {
-            let remedy = format!("compare policies on it: fractio simulate {}", path.display());
-            return Err(file.error("this is a scenario, which has no courses to book", remedy).into());
-        }
-        if fractio_rtsp::clinic::Clinic::is_in(&file) {
-            return Ok(Self::Clinic(Box::new(Clinic::read(&file, tables, objective)?)));
-        }
-        if fractio_rtsp::chum::Problem::is_in(&file) {
-            return match objective {
-                Some(_) => Err(file
-                    .error("--objective is for bookings, and a CHUM file has its own", "leave it out")
-                    .into()),
-                None => Ok(Self::Chum(Chum::read(&file)?)),
-            };
-        }
-        if fractio_rtsp::weekly::Problem::is_in(&file) {
-            return match objective {
-                Some(_) => Err(file
-                    .error("--objective is for bookings, and a week has its own", "leave it out")
-                    .into()),
-                None => Ok(Self::Weekly(Weekly::read(&file)?)),
-            };
-        }
-        if fractio_rtsp::particle::Problem::is_in(&file) {
-            return match objective {
-                Some(_) => Err(file
-                    .error("--objective is for bookings, and particle therapy has its own", "leave it out")
-                    .into()),
-                None => Ok(Self::Particle(Particle::read(&file)?)),
-            };
-        }
-        let read_booking = || Ok(Self::Booking(Booking::read(&file, objective.unwrap_or_default())?));
-        let is_model = fractio_rtsp::general::Problem::is_in(&file);
-        if !is_model && file.has_extension("toml") && GeneratorSettings::read(path).is_ok() {
-            let remedy =
-                format!("make one from them first: fractio generate {} --out batch.json", path.display());
-            return Err(file.error("these are settings for the generator, not a problem", remedy).into());
-        }
-        if file.has_extension("csv") && Format::of(&file).is_none() {
-            return Err(file
-                .error("this is a table, not a problem", "name the problem first, and a schedule after it")
-                .into());
-        }
-        if is_model || file.has_extension("toml") {
-            let general = General::read(&file)?;
-            return match objective {
-                Some(_) => Err(file
-                    .error("--objective is for bookings, and a model has its own", "leave it out")
-                    .into()),
-                None => Ok(Self::General(general)),
-            };
-        }
-        if file.has_extension("json") {
-            return read_booking();
-        }
-        match Format::of(&file) {
-            Some(_) if objective.is_some() => Err(file
-                .error("--objective is for bookings, and this has only a makespan", "leave it out")
-                .into()),
-            Some(format) => Ok(Self::Classic(Classic::read(&file, format)?)),
-            None if file.text().trim_start().starts_with('{') => read_booking(),
-            None => {
-                let remedy = "name a clinic file (.toml), a booking file (.json), a CHUM file (.csv), a job shop (.jss), a flexible job shop (.fjs), a project (.sm) or a model (.json, .toml)";
-                Err(file.error("this is no kind of problem that Fractio knows", remedy).into())
-            }
-        }
-    }
-
-    pub(crate) fn give_to(&self, command: impl ForAnyKind) -> Result<Exit, Failure> {
-        match self {
-            Self::Booking(booking) => command.run(booking),
-            Self::Chum(chum) => command.run(chum),
-            Self::Classic(classic) => command.run(classic),
-            Self::Clinic(clinic) => command.run(clinic.as_ref()),
-            Self::General(general) => command.run(general),
-            Self::Particle(particle) => command.run(particle),
-            Self::Weekly(weekly) => command.run(weekly),
-        }
-    }
+/// Reads a warm start, and warns of its faults. `plan` says what the search does with so many items kept.
+fn read_warm_start<'a, P: Solvable<Breach: Breach>>(
+    problem: &'a P,
+    path: &Path,
+    plan: impl FnOnce(usize) -> String,
+) -> Result<WarmStart<'a, P>, Failure> {
+    let warm_start = WarmStart::read(problem, path)?;
+    warn_of_faults(path, warm_start.faults(), plan(warm_start.kept()));
+    Ok(warm_start)
 }
 
 /// Warns if a warm start has `faults`. `plan` says what the search does about them.
 fn warn_of_faults(path: &Path, faults: &[impl Breach], plan: impl Display) {
     if !faults.is_empty() {
         let list = screen::breaches(faults, WARM_START_FAULTS_SHOWN_PER_RULE);
-        screen::note(format_args!(
-            "warning: {}: not a valid schedule; {plan}\n{}",
-            path.display(),
-            list.trim_end()
-        ));
+        screen::warn(format_args!("{}: not a valid schedule; {plan}\n{}", path.display(), list.trim_end()));
     }
 }

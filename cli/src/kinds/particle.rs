@@ -1,15 +1,14 @@
 //! Any of the five problems of particle therapy.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use fractio_rtsp::particle::{
-    self, Breach, Conflict, Outcome, Problem, Progress, Schedule, Solver, Terms, WarmStart,
+    self, Breach, Conflict, Outcome, Problem, Progress, Schedule, Terms, WarmStart,
 };
 use fractio_rtsp::report::Page;
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
-use super::{Checked, Kind, warn_of_faults};
+use super::{Checked, Kind, read_warm_start, solver};
 use crate::exit::Failure;
 use crate::screen;
 
@@ -17,7 +16,9 @@ pub(crate) struct Particle(Problem);
 
 impl Particle {
     pub(super) fn read(file: &InputFile) -> Result<Self, InputError> {
-        file.parse(Problem::from_json).map(Self)
+        let problem = file.parse(Problem::from_json)?;
+        problem.warnings().iter().for_each(screen::warn);
+        Ok(Self(problem))
     }
 }
 
@@ -31,25 +32,21 @@ impl Kind for Particle {
     const DONE: &'static str = "Scheduled";
 
     fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
-        let warm_start = WarmStart::new(&self.0, &Schedule::read(path, &self.0)?);
-        let plan = format!("the search starts from {} of the {}", warm_start.usable_tasks(), self.0);
-        warn_of_faults(path, warm_start.faults(), plan);
-        Ok(warm_start)
+        read_warm_start(&self.0, path, |kept| format!("the search starts from {kept} of the {}", self.0))
     }
 
     fn solve(
         &self,
-        warm_start: Option<WarmStart<'_>>,
+        start: Option<WarmStart>,
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
-        warm_start.map_or(Solver::new(&self.0), Solver::from_warm_start).search(search).solve_with(listener)
+        solver(&self.0, start, search).solve_with(listener)
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
-        let schedule = Schedule::read(path, &self.0)?;
-        let particle::Report { breaches, terms, .. } = particle::check(&self.0, &schedule);
-        Ok(Checked { schedule, breaches, objective: terms.objective(), terms })
+        let schedule = Schedule::read(&self.0, path)?;
+        Ok(Checked::new(particle::check(&self.0, &schedule), schedule, Terms::objective))
     }
 
     fn to_file(&self, schedule: &Schedule) -> String {
@@ -77,17 +74,6 @@ impl Kind for Particle {
     }
 
     fn explain(conflict: &Conflict) -> (String, &'static str) {
-        let remedy = if conflict.resources.is_empty() {
-            "loosen those limits, remove any lags that go round in a circle, or leave out what they concern"
-        } else {
-            "give those resources more hours, widen the windows, or leave something out"
-        };
-        (conflict.to_string(), remedy)
-    }
-}
-
-impl super::Breach for Breach {
-    fn rule(&self) -> impl Display + PartialEq {
-        self.rule
+        (conflict.to_string(), conflict.remedy())
     }
 }

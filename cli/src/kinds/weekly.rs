@@ -1,13 +1,12 @@
 //! A week to be timetabled.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use fractio_rtsp::report::Page;
-use fractio_rtsp::weekly::{self, Breach, Conflict, Outcome, Problem, Progress, Schedule, Solver, Terms};
+use fractio_rtsp::weekly::{self, Breach, Conflict, Outcome, Problem, Progress, Schedule, Terms, WarmStart};
 use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
-use super::{Checked, Kind, warn_of_faults};
+use super::{Checked, Kind, read_warm_start, solver};
 use crate::exit::Failure;
 use crate::screen;
 
@@ -62,30 +61,29 @@ impl Kind for Weekly {
     type Terms = Terms;
     type Breach = Breach;
     type Conflict = Conflict;
-    type WarmStart<'a> = Schedule;
+    type WarmStart<'a> = WarmStart<'a>;
 
     const DONE: &'static str = "Timetabled";
 
-    fn read_warm_start(&self, path: &Path) -> Result<Schedule, Failure> {
-        let schedule = Schedule::read(path)?;
-        warn_of_faults(path, &weekly::check(&self.problem, &schedule).breaches, "the search starts afresh");
-        Ok(schedule)
+    fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
+        let all = screen::count(self.problem.patients().len(), "patient");
+        read_warm_start(&self.problem, path, |kept| {
+            format!("the search starts from {kept} of the {all} and timetables the rest anew")
+        })
     }
 
     fn solve(
         &self,
-        warm_start: Option<Schedule>,
+        start: Option<WarmStart>,
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
-        let solver = warm_start.iter().fold(Solver::new(&self.problem), Solver::warm_start);
-        solver.search(search).solve_with(listener)
+        solver(&self.problem, start, search).solve_with(listener)
     }
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
         let schedule = Schedule::read(path)?;
-        let weekly::Report { breaches, terms, .. } = weekly::check(&self.problem, &schedule);
-        Ok(Checked { schedule, breaches, terms, objective: terms.minutes_outside })
+        Ok(Checked::new(weekly::check(&self.problem, &schedule), schedule, Terms::objective))
     }
 
     fn to_file(&self, schedule: &Schedule) -> String {
@@ -101,7 +99,7 @@ impl Kind for Weekly {
     }
 
     fn size(&self) -> String {
-        screen::weekly::size(&self.problem) + if self.is_preassigned { ", as pre-assigned" } else { "" }
+        self.problem.to_string() + if self.is_preassigned { ", as pre-assigned" } else { "" }
     }
 
     fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {
@@ -109,15 +107,6 @@ impl Kind for Weekly {
     }
 
     fn explain(conflict: &Conflict) -> (String, &'static str) {
-        (
-            conflict.to_string(),
-            "open more slots, or allow more linacs, later starts or more new patients a day",
-        )
-    }
-}
-
-impl super::Breach for Breach {
-    fn rule(&self) -> impl Display + PartialEq {
-        Breach::rule(self)
+        (conflict.to_string(), conflict.remedy())
     }
 }

@@ -2,19 +2,8 @@
 
 use fractio_rtsp::booking::{Problem, Schedule, Summary, Term, Terms, Weights};
 
-use super::table::table;
+use super::table::{cost_row, sum_row, table};
 use super::{COST_COLUMNS, count, percent};
-
-/// `12 courses (143 fractions) on 3 linacs over 60 days`.
-pub(crate) fn size(problem: &Problem) -> String {
-    format!(
-        "{} ({}) on {} over {}",
-        count(problem.courses().len(), "course"),
-        count(problem.fractions(), "fraction"),
-        count(problem.department().linacs(), "linac"),
-        count(problem.department().days(), "day"),
-    )
-}
 
 /// Waiting by priority, each cost term, and the load of each linac.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms, weights: &Weights) -> String {
@@ -44,12 +33,11 @@ pub(super) fn costs(terms: &Terms, weights: &Weights, placeholders: i64) -> Stri
 pub(crate) fn cost_rows(terms: &Terms, weights: &Weights, placeholders: i64) -> Vec<[String; 4]> {
     let rows = terms.listed().map(|term| {
         let (amount, weight) = (terms[term], weights.of(term));
-        [meaning(term).to_owned(), amount.to_string(), weight.to_string(), (amount * weight).to_string()]
+        cost_row(meaning(term), amount, weight)
     });
-    let sum = |name: &str, cost: i64| [name, "", "", &cost.to_string()].map(str::to_owned);
     let rows =
-        rows.chain((placeholders > 0).then(|| sum("placeholders for expected arrivals", placeholders)));
-    let total = sum("objective (1 + the costs)", terms.objective(weights) + placeholders);
+        rows.chain((placeholders > 0).then(|| sum_row("placeholders for expected arrivals", placeholders)));
+    let total = sum_row("objective (1 + the costs)", terms.objective(weights) + placeholders);
     rows.chain([total]).collect()
 }
 

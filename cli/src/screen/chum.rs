@@ -1,25 +1,9 @@
 //! A CHUM schedule as a planner reads it.
 
-use fractio_rtsp::chum::{DayTerms, Problem, Schedule, Terms, TimeTerms, Waiting};
+use fractio_rtsp::chum::{DayTerms, Problem, Schedule, Summary, Terms, TimeTerms};
 
-use super::table::table;
+use super::table::{cost_row, sum_row, table};
 use super::{COST_COLUMNS, count};
-
-/// `12 new courses (143 fractions) on 3 linacs, around 410 booked appointments`.
-pub(crate) fn size(problem: &Problem) -> String {
-    let department = problem.department();
-    let reserve = match department.reserve {
-        0 => String::new(),
-        blocks => format!(" with a reserve of {}", count(blocks as usize, "block")),
-    };
-    format!(
-        "{} ({}) on {}{reserve}, around {}",
-        count(problem.new_courses().count(), "new course"),
-        count(problem.new_courses().map(|(_, course)| course.fractions).sum(), "fraction"),
-        count(department.linacs, "linac"),
-        count(problem.booked().len(), "booked appointment"),
-    )
-}
 
 /// Waiting by priority, and the costs of both phases.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms) -> String {
@@ -42,7 +26,7 @@ pub(crate) fn costs(terms: &Terms) -> impl Iterator<Item = (&'static str, Vec<[S
 }
 
 fn waiting(problem: &Problem, schedule: &Schedule) -> String {
-    let rows = Waiting::by_priority(problem, schedule).into_iter().map(|waiting| {
+    let rows = Summary::new(problem, schedule).waiting.into_iter().map(|waiting| {
         [
             waiting.priority.map_or("all".to_owned(), |priority| priority.to_string()),
             waiting.courses.to_string(),
@@ -75,14 +59,6 @@ fn time_costs(terms: TimeTerms) -> Vec<[String; 4]> {
 }
 
 fn rows(parts: [(&str, i64, i64); 3], name: &str, total: i64) -> Vec<[String; 4]> {
-    let rows = parts.map(|(meaning, amount, weight)| {
-        [
-            meaning.to_owned(),
-            amount.to_string(),
-            weight.to_string(),
-            amount.saturating_mul(weight).to_string(),
-        ]
-    });
-    let total = [name, "", "", &total.to_string()].map(str::to_owned);
-    rows.into_iter().chain([total]).collect()
+    let rows = parts.map(|(meaning, amount, weight)| cost_row(meaning, amount, weight));
+    rows.into_iter().chain([sum_row(name, total)]).collect()
 }

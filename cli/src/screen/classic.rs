@@ -1,21 +1,9 @@
 //! A shop or a project as a planner reads it.
 
-use fractio_rtsp::classic::{Format, Problem, Schedule, Summary, Terms};
+use fractio_rtsp::classic::{Problem, Schedule, Summary, Terms};
 
+use super::percent;
 use super::table::table;
-use super::{count, percent};
-
-/// `a job shop of 6 jobs (36 tasks) on 6 machines`.
-pub(crate) fn size(problem: &Problem, format: Format) -> String {
-    let tasks = count(problem.tasks().len(), "task");
-    let shop = match format {
-        Format::JobShop => "job shop",
-        Format::FlexibleJobShop => "flexible job shop",
-        _ => return format!("a project of {tasks} with {}", count(problem.capacities().len(), "resource")),
-    };
-    let jobs = count(problem.tasks().iter().filter(|task| task.successors.is_empty()).count(), "job");
-    format!("a {shop} of {jobs} ({tasks}) on {}", count(problem.machines().len(), "machine"))
-}
 
 /// The makespan, and how much of it each machine or resource is in use.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms) -> String {

@@ -1,6 +1,7 @@
 //! What people read. Unlike `println!`, nothing here panics when a pipe is closed.
 
 pub(crate) mod booking;
+mod breaches;
 pub(crate) mod chum;
 pub(crate) mod classic;
 pub(crate) mod clinic;
@@ -15,12 +16,13 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+pub(crate) use breaches::{Breach, breaches};
+pub(crate) use fractio_rtsp::count;
 pub(crate) use progress::Ticker;
 use serde::Serialize;
 
 use crate::exit::Failure;
 use crate::files;
-use crate::kinds::Breach;
 
 /// The columns of a table of costs.
 pub(crate) const COST_COLUMNS: [&str; 4] = ["term", "amount", "weight", "cost"];
@@ -43,11 +45,6 @@ pub(crate) fn warn(warning: impl Display) {
     note(format_args!("warning: {warning}"));
 }
 
-/// `1 course`, or `12 courses`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// How far the objective may be from the best, as a share of the smaller of it and the bound, which
 /// is the worst case. It rounds up, so that only a proof shows 0.
 pub(crate) fn gap(objective: i64, bound: i64) -> String {
@@ -58,18 +55,6 @@ pub(crate) fn gap(objective: i64, bound: i64) -> String {
     }
     let hundredths = (10_000.0 * objective.abs_diff(bound) as f64 / base as f64).ceil();
     format!("{:.2}%", hundredths / 100.0)
-}
-
-/// One line per breach, with at most `per_rule` for each rule so that one kind cannot hide the others.
-pub(crate) fn breaches(breaches: &[impl Breach], per_rule: usize) -> String {
-    let mut lines = Vec::new();
-    for alike in breaches.chunk_by(|a, b| a.rule() == b.rule()) {
-        lines.extend(alike.iter().take(per_rule).map(|breach| format!("  {breach}\n")));
-        if alike.len() > per_rule {
-            lines.push(format!("  {}: and {} more\n", alike[0].rule(), alike.len() - per_rule));
-        }
-    }
-    lines.concat()
 }
 
 fn percent(share: f64) -> String {

@@ -3,7 +3,7 @@
 use fractio_rtsp::particle::{Problem, Schedule, Summary, Term, Terms};
 
 use super::COST_COLUMNS;
-use super::table::table;
+use super::table::{cost_row, sum_row, table};
 
 /// The objective, and the work of each resource that has any.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms) -> String {
@@ -21,9 +21,6 @@ pub(crate) fn costs(terms: &Terms) -> Vec<[String; 4]> {
     if terms.as_slice().len() == 1 {
         return Vec::new();
     }
-    let row = |&Term { name, amount, weight, .. }: &Term| {
-        [name.replace('_', " "), amount.to_string(), weight.to_string(), (amount * weight).to_string()]
-    };
-    let sum = ["objective".to_owned(), String::new(), String::new(), terms.objective().to_string()];
-    terms.as_slice().iter().map(row).chain([sum]).collect()
+    let row = |&Term { name, amount, weight, .. }: &Term| cost_row(&name.replace('_', " "), amount, weight);
+    terms.as_slice().iter().map(row).chain([sum_row("objective", terms.objective())]).collect()
 }

@@ -1,19 +1,9 @@
 //! A week as a planner reads it.
 
-use fractio_rtsp::weekly::{Problem, Schedule, Session, Terms};
+use fractio_rtsp::weekly::{Load, Problem, Schedule, Summary, Terms};
 
 use super::count;
 use super::table::table;
-
-/// `a week of 260 patients (91 new) on 8 linacs`.
-pub(crate) fn size(problem: &Problem) -> String {
-    let new = problem.patients().iter().filter(|patient| patient.current.is_none()).count();
-    format!(
-        "a week of {} ({new} new) on {}",
-        count(problem.patients().len(), "patient"),
-        count(problem.linacs(), "linac")
-    )
-}
 
 /// How many sessions start in their preferred window, in all and by linac.
 pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms) -> String {
@@ -32,12 +22,9 @@ pub(crate) fn figures(problem: &Problem, schedule: &Schedule, terms: &Terms) -> 
             terms.minutes_outside as f64 / terms.sessions_outside as f64
         );
     }
-    let patient = |session: &Session| &problem.patients()[session.patient - 1];
-    let row = |linac: usize| {
-        let sessions = || schedule.sessions().iter().filter(move |session| session.linac == linac);
-        let minutes: i64 = sessions().map(|session| patient(session).minutes).sum();
-        let outside = sessions().filter(|session| !patient(session).window.contains(&session.start));
-        [linac.to_string(), sessions().count().to_string(), minutes.to_string(), outside.count().to_string()]
+    let row = |(linac, Load { sessions, minutes, sessions_outside, .. }): (usize, Load)| {
+        [linac.to_string(), sessions.to_string(), minutes.to_string(), sessions_outside.to_string()]
     };
-    figures + "\n" + &table(["linac", "sessions", "minutes", "outside"], (1..=problem.linacs()).map(row))
+    let rows = (1..).zip(Summary::new(problem, schedule).loads).map(row);
+    figures + "\n" + &table(["linac", "sessions", "minutes", "outside"], rows)
 }

@@ -60,8 +60,11 @@ pub(crate) fn isolate(problem: &Problem, courses: Vec<usize>, run: &Run) -> Resu
     let deadlines = deadlines(&part);
     let mut is_queue_cleared = true;
     for (rule, how) in WAIVERS {
-        let waived = part.without(rule);
-        let status = if waived == part { Status::Infeasible } else { trial(&waived, run)? };
+        let status = match (!run.is_over()).then(|| part.without(rule)) {
+            Some(waived) if waived == part => Status::Infeasible,
+            Some(waived) => trial(&waived, run)?,
+            None => Status::Unknown,
+        };
         if status == Status::Optimal {
             return Ok(Breach::new(rule, courses, format!("{named} can be booked {how}{deadlines}")));
         }
@@ -93,6 +96,10 @@ pub(crate) fn admit(
     });
     let (mut admitted, mut refused, mut pending) = (Vec::new(), Vec::new(), vec![&courses[..]]);
     while let Some(applicants) = pending.pop() {
+        if run.is_over() {
+            refused.extend(applicants.iter().map(|&course| (course, None)));
+            continue;
+        }
         let mut together = [&admitted[..], applicants].concat();
         together.sort_unstable();
         match (trial(&problem.part(&together), run)?, applicants) {
@@ -106,7 +113,7 @@ pub(crate) fn admit(
     let search = run.share(0.5);
     let run = Run::begin(&search);
     let explain = |(course, conflict): (usize, Option<Vec<usize>>)| {
-        let reason = match conflict {
+        let reason = match conflict.filter(|_| !run.is_over()) {
             Some(courses) => isolate(problem, courses, &run)?.message().to_owned(),
             None => format!(
                 "no room was found for {} beside the more pressing ones",
@@ -138,11 +145,11 @@ fn deadlines(problem: &Problem) -> String {
 }
 
 /// Whether the problem has a schedule: optimal if so, and unknown if a short search does not tell.
-pub(crate) fn trial(problem: &Problem, run: &Run) -> Result<Status, SolveError> {
+fn trial(problem: &Problem, run: &Run) -> Result<Status, SolveError> {
     if run.is_over() {
         return Ok(Status::Unknown);
     }
     // With nothing to pay for, the first schedule is optimal.
-    let model = BookingModel::new(problem, &Weights::NONE);
+    let Some(model) = BookingModel::in_time(problem, &Weights::NONE, run) else { return Ok(Status::Unknown) };
     Ok(run.engine(model.model()).threads(1).work_limit(WORK_PER_TRIAL).solve()?.status())
 }

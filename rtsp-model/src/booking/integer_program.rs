@@ -12,7 +12,7 @@ use crate::{InputError, SolveError};
 /// States a problem as an integer program whose optimum is the best schedule's objective.
 ///
 /// A solution of the problem becomes the program's start, and what cannot match it is left out.
-/// [`WarmStart::read`](super::WarmStart::read) takes a solver's answer back.
+/// [`WarmStart::read`](crate::WarmStart::read) takes a solver's answer back.
 pub fn formulate(
     problem: &Problem,
     weights: &Weights,
@@ -20,7 +20,7 @@ pub fn formulate(
 ) -> Result<Formulation, SolveError> {
     let mut model = BookingModel::new(problem, weights);
     let Some(incumbent) = incumbent else { return Ok(Formulation::new(model.model(), None)?) };
-    if !check(problem, incumbent.schedule()).breaches.is_empty() {
+    if !check(problem, incumbent.schedule()).is_valid() {
         return Err(SolveError::Ip(IpError::ForeignIncumbent));
     }
     model.hint(incumbent.schedule());

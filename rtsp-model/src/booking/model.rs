@@ -6,12 +6,17 @@
 
 use fractio_solver::{IntVar, LinearExpr, Model, PathVars, Solution};
 
+use super::order::precedences;
 use super::paths::Paths;
 use super::slots::{Slot, Slots};
 use super::{Agenda, Appointment, Chain, Course, LinacDay, Problem, Room, Schedule, Weights, Zone};
+use crate::search::Run;
 
 /// The limit of a bin that has none.
 const UNLIMITED: u32 = 1 << 30;
+
+/// So many steps and slots are stated in a moment, and without a look at the clock.
+const BRIEF: usize = 500_000;
 
 pub(crate) struct BookingModel {
     model: Model,
@@ -21,9 +26,25 @@ pub(crate) struct BookingModel {
 
 impl BookingModel {
     pub(crate) fn new(problem: &Problem, weights: &Weights) -> Self {
+        Self::unless(problem, weights, || false).expect("nothing stops it")
+    }
+
+    /// The model, unless it is large and the run ends while it is being stated.
+    pub(crate) fn in_time(problem: &Problem, weights: &Weights, run: &Run) -> Option<Self> {
+        Self::unless(problem, weights, || run.is_over())
+    }
+
+    fn unless(problem: &Problem, weights: &Weights, is_over: impl Fn() -> bool) -> Option<Self> {
         let (mut model, slots) = (Model::new(), Slots::new(problem));
         let paths = Paths::new(problem.department(), &slots, weights);
-        let courses: Vec<_> = problem.courses().iter().map(|course| model.path(paths.of(course))).collect();
+        let (mut courses, mut size) = (Vec::new(), 0);
+        for course in problem.courses() {
+            size += course.minutes.len() * problem.department().days() + slots.len();
+            if size > BRIEF && is_over() {
+                return None;
+            }
+            courses.push(model.path(paths.of(course)));
+        }
         courses.iter().for_each(|path| model.group(path.variables()));
         model.minimize(courses.iter().map(PathVars::cost).sum::<LinearExpr>() + 1);
 
@@ -34,7 +55,7 @@ impl BookingModel {
             booking.share_linac_days(problem, agenda);
         }
         booking.order_courses(problem);
-        booking
+        Some(booking)
     }
 
     fn share_minutes(&mut self, problem: &Problem) {
@@ -147,36 +168,22 @@ impl BookingModel {
     }
 }
 
-/// The pairs of courses of which the first may not start after the second.
-pub(super) fn precedences(problem: &Problem) -> Vec<[usize; 2]> {
-    let mut pairs: Vec<_> = listed_precedences(problem).collect();
-    let turns =
-        problem.courses().iter().enumerate().filter_map(|(index, course)| Some((course.needs.turn?, index)));
-    let mut turns: Vec<_> = turns.collect();
-    turns.sort_unstable();
-    let ties: Vec<_> = turns.chunk_by(|a, b| a.0 == b.0).collect();
-    for pair in ties.windows(2).filter(|pair| pair[0][0].0.queue == pair[1][0].0.queue) {
-        pairs.extend(pair[0].iter().flat_map(|ahead| pair[1].iter().map(|behind| [ahead.1, behind.1])));
-    }
-    pairs
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Search;
+    use crate::booking::{Department, Priority};
 
-/// Those that come from queues given as lists.
-pub(super) fn listed_precedences(problem: &Problem) -> impl Iterator<Item = [usize; 2]> {
-    let target = |course: usize| problem.courses()[course].target;
-    let pairs =
-        problem.queues().iter().flat_map(|queue| queue.courses.windows(2).map(|pair| [pair[0], pair[1]]));
-    pairs.filter(move |&[ahead, behind]| ahead != behind && target(ahead) <= target(behind))
-}
-
-impl Course {
-    /// Whether the fraction at `step`, counted from 0, must lie in `zone`.
-    pub(crate) fn is_confined_to(&self, zone: Zone, step: usize) -> bool {
-        let is_paired = self.needs.pattern.per_day() == 2 && step ^ 1 < self.minutes.len();
-        match zone {
-            Zone::Doctor => step < self.needs.fractions_with_doctor,
-            Zone::Early => is_paired && step.is_multiple_of(2),
-            Zone::Late => is_paired && !step.is_multiple_of(2),
-        }
+    #[test]
+    fn only_a_large_model_is_given_up_when_the_run_is_over() {
+        let search = Search::default();
+        search.cancellation.cancel();
+        let is_stated = |days, fractions| {
+            let department = Department::new(1, &[60], days);
+            let course = Course::new(&department, Priority::C, vec![10; fractions]);
+            let problem = Problem::new(department, vec![course], Vec::new()).unwrap();
+            BookingModel::in_time(&problem, &Weights::NONE, &Run::begin(&search)).is_some()
+        };
+        assert!(is_stated(20, 5) && !is_stated(2000, 500));
     }
 }

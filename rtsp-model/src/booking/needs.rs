@@ -5,6 +5,8 @@ use std::ops::{Range, RangeInclusive};
 
 use jiff::civil::Date;
 
+use super::{Course, Zone};
+
 /// A course may skip a day on which it could also be treated, but only one of the first few of those.
 /// Each doubles its number of timings.
 pub(super) const SKIPPABLE_BY_CHOICE: usize = 5;
@@ -109,4 +111,21 @@ pub(crate) struct Promise {
     pub(crate) suits_first: bool,
     /// Where the first fraction, and a later one, could overlap it if they cannot keep it.
     pub(crate) refits: [Option<Range<u32>>; 2],
+}
+
+impl Course {
+    /// Whether `step` is the first fraction of the whole course.
+    pub(super) fn is_first(&self, step: usize) -> bool {
+        step == 0 && self.needs.past.is_none()
+    }
+
+    /// Whether the fraction at `step`, counted from 0, must lie in `zone`.
+    pub(crate) fn is_confined_to(&self, zone: Zone, step: usize) -> bool {
+        let is_paired = self.needs.pattern.per_day() == 2 && step ^ 1 < self.minutes.len();
+        match zone {
+            Zone::Doctor => step < self.needs.fractions_with_doctor,
+            Zone::Early => is_paired && step.is_multiple_of(2),
+            Zone::Late => is_paired && !step.is_multiple_of(2),
+        }
+    }
 }

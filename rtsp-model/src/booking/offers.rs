@@ -61,9 +61,4 @@ impl Course {
     fn can_keep(&self, promise: &Promise, step: usize) -> bool {
         !promise.is_lost && (promise.suits_first || !self.is_first(step))
     }
-
-    /// Whether `step` is the first fraction of the whole course.
-    pub(super) fn is_first(&self, step: usize) -> bool {
-        step == 0 && self.needs.past.is_none()
-    }
 }

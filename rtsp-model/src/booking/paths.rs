@@ -35,7 +35,7 @@ impl<'a> Paths<'a> {
         for promises in course.needs.promises.chunk_by(|a, b| a.day == b.day) {
             self.offer_promises(&mut path, course, promises[0].day);
         }
-        for timing in Timings::new(course, self.department).all() {
+        for timing in Timings::new(course, self.department).tabulated().all() {
             path.timing(self.timing_cost(course, &timing), timing.days);
         }
         path
@@ -67,7 +67,10 @@ impl<'a> Paths<'a> {
         let is_offered = |&(step, &day): &(usize, &usize)| {
             course.offer(self.department, step, day).is_some_and(|offer| offer.room == Room::Promised)
         };
-        let given_up = needs.promises.len() - timing.days.iter().enumerate().filter(is_offered).count();
+        let given_up = match needs.promises.len() {
+            0 => 0,
+            promised => promised - timing.days.iter().enumerate().filter(is_offered).count(),
+        };
         i64::from(course.weight) * delay
             + weights.of(Term::HeldUp) * held_up
             + weights.of(Term::Move) * given_up as i64

@@ -2,12 +2,15 @@
 
 use std::fmt;
 
-use super::validate::{ProblemError, validate};
-use super::{Agenda, Needs, Room};
+use super::validate::{Flaw, validate};
+use super::{Agenda, Department, Needs};
+use crate::InputError;
+use crate::wording::count;
 
 /// A batch of courses to book into a department. Every value of this type has been validated.
 ///
-/// Courses, days, linacs and windows count from 0, and days are treatment days.
+/// Courses, days, linacs and windows count from 0, and days are treatment days. It displays as a phrase, such as
+/// `12 courses (143 fractions) on 3 linacs over 60 days`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub(super) department: Department,
@@ -19,11 +22,15 @@ impl Problem {
     /// Checks that the parts agree in size, refer only to what exists, and are of a sane magnitude.
     ///
     /// A problem that has no schedule is still valid: solving it says why there is none.
-    pub fn new(
+    pub fn new(department: Department, courses: Vec<Course>, queues: Vec<Queue>) -> Result<Self, InputError> {
+        Self::validated(department, courses, queues).map_err(|flaw| flaw.error.at(flaw.field.to_string()))
+    }
+
+    pub(super) fn validated(
         department: Department,
         courses: Vec<Course>,
         queues: Vec<Queue>,
-    ) -> Result<Self, ProblemError> {
+    ) -> Result<Self, Flaw> {
         validate(&department, &courses, &queues)?;
         Ok(Self { department, courses, queues })
     }
@@ -59,61 +66,11 @@ impl Problem {
     }
 }
 
-/// The linacs and their free time. A *slot* is one window of one linac: `linac * windows + window`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Department {
-    /// The number of windows in a linac's day.
-    pub windows: usize,
-    /// How alike the beams of each two linacs are. Being matched must split the linacs into groups.
-    pub matching: Vec<Vec<Matching>>,
-    /// The length of each slot in minutes.
-    pub open_minutes: Vec<u32>,
-    /// The minutes that earlier bookings leave, by day and slot. Its length is the horizon.
-    pub free_minutes: Vec<Vec<u32>>,
-    pub(crate) agenda: Option<Agenda>,
-}
-
-impl Department {
-    /// A department of fully matched linacs with nothing booked, whose windows have these lengths.
-    pub fn new(linacs: usize, window_minutes: &[u32], days: usize) -> Self {
-        let open_minutes = window_minutes.repeat(linacs);
-        Self {
-            windows: window_minutes.len(),
-            matching: vec![vec![Matching::Full; linacs]; linacs],
-            free_minutes: vec![open_minutes.clone(); days],
-            open_minutes,
-            agenda: None,
-        }
-    }
-
-    /// The number of linacs.
-    pub fn linacs(&self) -> usize {
-        self.matching.len()
-    }
-
-    /// The number of days in the horizon.
-    pub fn days(&self) -> usize {
-        self.free_minutes.len()
-    }
-
-    /// The free minutes of one window.
-    ///
-    /// # Panics
-    ///
-    /// May panic if the department has no such window.
-    pub fn free(&self, day: usize, linac: usize, window: usize) -> u32 {
-        self.free_minutes[day][linac * self.windows + window]
-    }
-
-    /// The free minutes of a window, or of one of its gaps.
-    pub(super) fn minutes_of(&self, day: usize, linac: usize, window: usize, room: Room) -> u32 {
-        match (&self.agenda, room) {
-            (Some(agenda), Room::Gap(gap)) => {
-                agenda.linac_days[day][linac].gaps[window].get(gap).map_or(0, |gap| gap.hours.len() as u32)
-            }
-            _ => self.free(day, linac, window),
-        }
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (courses, fractions) = (count(self.courses.len(), "course"), count(self.fractions(), "fraction"));
+        let (linacs, days) = (count(self.department.linacs(), "linac"), count(self.department.days(), "day"));
+        write!(f, "{courses} ({fractions}) on {linacs} over {days}")
     }
 }
 
@@ -223,15 +180,4 @@ pub enum Eligibility {
     Allowed,
     /// It may.
     Preferred,
-}
-
-/// Whether a course may move between two linacs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Matching {
-    /// It may not: their beams differ.
-    Unmatched,
-    /// It may, at a cost: they are of one type but stand at different sites.
-    Partial,
-    /// It may.
-    Full,
 }

@@ -1,6 +1,6 @@
 //! Easier problems: with fewer courses, or without a rule.
 
-use super::model::listed_precedences;
+use super::order::listed_precedences;
 use super::{Chain, Matching, Problem, Queue, Rule};
 
 impl Problem {

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::InputError;
 use crate::input::table;
+use crate::{InputError, rows};
 
 const COLUMNS: [&str; 5] = ["course", "fraction", "day", "machine", "window"];
 
@@ -86,11 +86,10 @@ impl Schedule {
 
     /// The CSV form: a header, and one row per fraction.
     pub fn to_csv(&self) -> String {
-        let rows =
-            self.appointments.iter().map(|Appointment { course, fraction, day, linac, window, .. }| {
-                format!("{course},{fraction},{day},{linac},{window}\n")
-            });
-        std::iter::once(COLUMNS.join(",") + "\n").chain(rows).collect()
+        let line = |Appointment { course, fraction, day, linac, window, .. }: &Appointment| {
+            format!("{course},{fraction},{day},{linac},{window}")
+        };
+        rows::to_csv(&COLUMNS, self.appointments.iter().map(line))
     }
 
     /// The appointments, in order of course and fraction.
@@ -100,17 +99,13 @@ impl Schedule {
 
     /// The appointments of one course, in order of fraction.
     pub fn course(&self, course: usize) -> &[Appointment] {
-        let from = self.appointments.partition_point(|appointment| appointment.course < course);
-        let to = self.appointments.partition_point(|appointment| appointment.course <= course);
-        &self.appointments[from..to]
+        rows::with_key(&self.appointments, course, |appointment| appointment.course)
     }
 }
 
 impl FromIterator<Appointment> for Schedule {
     fn from_iter<I: IntoIterator<Item = Appointment>>(appointments: I) -> Self {
-        let mut appointments = Vec::from_iter(appointments);
-        appointments.sort_unstable();
-        Self { appointments }
+        Self { appointments: rows::sorted(appointments) }
     }
 }
 

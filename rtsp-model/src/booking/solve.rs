@@ -1,9 +1,11 @@
 //! From a problem to checked schedules.
 
+use std::path::Path;
+
 use super::model::BookingModel;
-use super::{Breach, Problem, Schedule, Terms, WarmStart, Weights, check, conflict};
-use crate::search::{Record, Run};
-use crate::{InternalError, Search, SolveError};
+use super::{Breach, Problem, Schedule, Terms, Weights, check, conflict, warm_start};
+use crate::search::{Record, Run, Sealed, Solvable};
+use crate::{InputError, InternalError, SolveError};
 
 /// No objective is lower: it is one plus costs that are never negative.
 const TRIVIAL_BOUND: i64 = 1;
@@ -18,79 +20,65 @@ pub type Progress<'a> = crate::Progress<'a, Solution>;
 pub type Outcome = crate::Outcome<Solution, Breach>;
 
 /// A search for the best schedule of a problem.
-#[derive(Clone, Debug)]
-#[must_use = "a solver does nothing until `solve` is called"]
-pub struct Solver<'a> {
-    problem: &'a Problem,
-    weights: Weights,
-    search: Search,
-    warm_start: Option<WarmStart<'a>>,
-}
+pub type Solver<'a> = crate::Solver<'a, Problem>;
 
-impl<'a> Solver<'a> {
-    /// A search with the default weights, on all cores and with no limit.
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, weights: Weights::default(), search: Search::default(), warm_start: None }
-    }
+/// An earlier schedule, cut down to whole courses. Its file may also be an IP solver's solution of what
+/// [`formulate`](super::formulate) gave.
+pub type WarmStart<'a> = crate::WarmStart<'a, Problem>;
 
-    /// A search of the warm start's problem that begins with what is usable of its schedule.
-    ///
-    /// If that schedule was valid, the result is at least as good, however soon the search stops.
-    pub fn from_warm_start(warm_start: WarmStart<'a>) -> Self {
-        let problem = warm_start.problem();
-        Self { warm_start: Some(warm_start), ..Self::new(problem) }
-    }
-
+impl Solver<'_> {
     /// Sets the weights of the objective.
     pub fn weights(self, weights: Weights) -> Self {
-        Self { weights, ..self }
+        Self { goal: weights, ..self }
+    }
+}
+
+impl Sealed for Problem {}
+
+impl Solvable for Problem {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = Breach;
+    type Goal = Weights;
+
+    fn read_start(&self, path: &Path) -> Result<Schedule, InputError> {
+        warm_start::read(self, path)
     }
 
-    /// Sets the method, the limits, the threads and the seed.
-    pub fn search(self, search: Search) -> Self {
-        Self { search, ..self }
+    fn salvage(&self, schedule: &Schedule) -> WarmStart<'_> {
+        warm_start::salvage(self, schedule)
     }
 
-    /// Searches until there is a proof, a limit is reached or the search is cancelled.
-    pub fn solve(self) -> Result<Outcome, SolveError> {
-        self.solve_with(|_| {})
-    }
-
-    /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
-    ///
-    /// It hears of the first schedule at once, then about ten times a second at most, and last of the result.
-    pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
-        let run = Run::begin(&self.search);
-        if let Some(conflict) = conflict::evident(self.problem).into_iter().next() {
+    fn solve(solver: Solver<'_>, listener: &mut dyn FnMut(Progress)) -> Result<Outcome, SolveError> {
+        let Solver { problem, goal: weights, search, warm_start } = solver;
+        let run = Run::begin(&search);
+        if let Some(conflict) = conflict::evident(problem).into_iter().next() {
             return Ok(Outcome::infeasible(conflict));
         }
 
-        let certify = |schedule| certify(self.problem, &self.weights, schedule);
-        let mut record = Record::new(TRIVIAL_BOUND, certify, listener);
-        if let Some(warm_start) = self.warm_start.as_ref().filter(|warm_start| warm_start.faults().is_empty())
-        {
-            record.begin_with(warm_start.usable().clone())?;
+        let certify = |schedule| certify(problem, &weights, schedule);
+        let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
+        if let Some(valid) = warm_start.as_ref().and_then(WarmStart::if_valid) {
+            record.begin_with(valid.clone())?;
         }
 
-        let mut model = BookingModel::new(self.problem, &self.weights);
-        if let Some(warm_start) = &self.warm_start {
+        let Some(mut model) = BookingModel::in_time(problem, &weights, &run) else {
+            return Ok(record.into_outcome());
+        };
+        if let Some(warm_start) = &warm_start {
             model.hint(warm_start.usable());
         }
         match record.follow(&run, model.model(), |found| model.decode(found))? {
             Some(outcome) => Ok(outcome),
-            None => conflict::isolate(self.problem, (0..self.problem.courses().len()).collect(), &run)
+            None => conflict::isolate(problem, (0..problem.courses().len()).collect(), &run)
                 .map(Outcome::infeasible),
         }
     }
 }
 
 fn certify(problem: &Problem, weights: &Weights, schedule: Schedule) -> Result<Solution, InternalError> {
-    let report = check(problem, &schedule);
-    let objective = report.terms.objective(weights);
-    match report.breaches.first() {
-        Some(breach) => Err(InternalError::invalid_schedule(breach)),
-        None => Ok(Solution::new(schedule, report.terms, objective)),
-    }
+    Solution::certified(check(problem, &schedule), schedule, |terms| terms.objective(weights))
 }
 
 #[cfg(test)]

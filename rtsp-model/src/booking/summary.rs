@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Obstacles, Priority, Problem, Schedule, check};
+use super::{Appointment, Priority, Problem, Schedule};
 
 /// Load is measured over four weeks. Later days are emptier only because their patients are yet to come.
 const LOAD_DAYS: usize = 20;
@@ -13,8 +13,6 @@ const LOAD_DAYS: usize = 20;
 pub struct Summary {
     /// The waiting of each priority that has courses, most urgent first.
     pub waiting: Vec<Waiting>,
-    /// The courses that start after their target day, latest first. Empty unless the schedule is valid.
-    pub late: Vec<Late>,
     /// The load of each linac.
     pub loads: Vec<Load>,
     /// The number of days, from day 0, over which the shares in `loads` are measured.
@@ -39,18 +37,6 @@ pub struct Waiting {
     pub most_days_late: usize,
 }
 
-/// A course that starts after its target day.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Late {
-    /// The course.
-    pub course: usize,
-    /// By how many treatment days.
-    pub days: usize,
-    /// What blocks each earlier start while all else stays, in a sentence for each run of days.
-    pub reasons: Vec<String>,
-}
-
 /// How full one linac is. Shares run from 0 to 1, and are 0 for a linac that is never open.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -69,13 +55,12 @@ impl Summary {
     /// Works out the figures of a schedule.
     pub fn new(problem: &Problem, schedule: &Schedule) -> Self {
         let load_days = LOAD_DAYS.min(problem.department().days());
-        let loads = (0..problem.department().linacs()).map(|linac| load(problem, schedule, linac, load_days));
-        Self {
-            waiting: waiting(problem, schedule),
-            late: late(problem, schedule),
-            loads: loads.collect(),
-            load_days,
+        let mut by_linac = vec![Vec::new(); problem.department().linacs()];
+        for appointment in schedule.appointments() {
+            by_linac.get_mut(appointment.linac).into_iter().for_each(|own| own.push(appointment));
         }
+        let loads = by_linac.iter().enumerate().map(|(linac, own)| load(problem, own, linac, load_days));
+        Self { waiting: waiting(problem, schedule), loads: loads.collect(), load_days }
     }
 }
 
@@ -99,26 +84,7 @@ fn waiting(problem: &Problem, schedule: &Schedule) -> Vec<Waiting> {
     figures.collect()
 }
 
-fn late(problem: &Problem, schedule: &Schedule) -> Vec<Late> {
-    if !check(problem, schedule).is_valid() {
-        return Vec::new();
-    }
-    let obstacles = Obstacles::new(problem, schedule);
-    let late = problem.courses().iter().enumerate().filter_map(|(index, course)| {
-        let start = schedule.course(index)[0].day;
-        let days = usize::try_from(start as i64 - course.target).ok().filter(|&days| days > 0)?;
-        let mut reasons = obstacles.before(index, start);
-        if course.target < course.ready as i64 {
-            reasons.insert(0, format!("it is not ready before day {}", course.ready));
-        }
-        Some(Late { course: index, days, reasons })
-    });
-    let mut late: Vec<_> = late.collect();
-    late.sort_by_key(|late| std::cmp::Reverse(late.days));
-    late
-}
-
-fn load(problem: &Problem, schedule: &Schedule, linac: usize, days: usize) -> Load {
+fn load(problem: &Problem, appointments: &[&Appointment], linac: usize, days: usize) -> Load {
     let department = problem.department();
     let total = |by_slot: &[u32]| -> f64 {
         by_slot[linac * department.windows..][..department.windows].iter().sum::<u32>().into()
@@ -130,7 +96,7 @@ fn load(problem: &Problem, schedule: &Schedule, linac: usize, days: usize) -> Lo
     let mut taken: Vec<f64> = department.free_minutes[..days].iter().map(|free| open - total(free)).collect();
     let share_before = mean_share(&taken);
     let mut fractions = 0;
-    for appointment in schedule.appointments().iter().filter(|appointment| appointment.linac == linac) {
+    for appointment in appointments {
         let course = problem.courses().get(appointment.course);
         let minutes = course.and_then(|course| course.minutes.get(appointment.fraction.checked_sub(1)?));
         let Some(&minutes) = minutes else { continue };

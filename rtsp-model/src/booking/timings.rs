@@ -36,11 +36,18 @@ enum Access {
 pub(super) struct Timings<'a> {
     course: &'a Course,
     department: &'a Department,
+    /// By day, if it has been [`tabulated`](Self::tabulated).
+    access: Vec<Access>,
 }
 
 impl<'a> Timings<'a> {
     pub(super) fn new(course: &'a Course, department: &'a Department) -> Self {
-        Self { course, department }
+        Self { course, department, access: Vec::new() }
+    }
+
+    /// The same, made quicker for going through [`all`](Self::all), which meets each day many times.
+    pub(super) fn tabulated(self) -> Self {
+        Self { access: (0..self.department.days()).map(|day| self.access(day)).collect(), ..self }
     }
 
     /// Earliest start first.
@@ -51,15 +58,18 @@ impl<'a> Timings<'a> {
 
     /// The days on which the first fraction may be. A course that is under way has none.
     pub(super) fn start_days(&self) -> impl Iterator<Item = usize> {
+        (self.course.ready..self.department.days()).filter(|&day| self.may_start(day))
+    }
+
+    pub(super) fn may_start(&self, day: usize) -> bool {
         let Course { ready, start_days, needs, .. } = self.course;
-        let days = (*ready..self.department.days()).filter(|_| needs.past.is_none());
-        days.filter(|&day| {
-            let is_as_promised = needs.promises.first().is_some_and(|first| first.day == day);
-            (start_days.get(day) == Some(&true) || is_as_promised)
-                && needs.latest_start.is_none_or(|latest| day as i64 <= latest)
-                && self.is_due(day, None)
-                && self.access(day) != Access::Barred
-        })
+        let is_as_promised = needs.promises.first().is_some_and(|first| first.day == day);
+        needs.past.is_none()
+            && (*ready..self.department.days()).contains(&day)
+            && (start_days.get(day) == Some(&true) || is_as_promised)
+            && needs.latest_start.is_none_or(|latest| day as i64 <= latest)
+            && self.is_due(day, None)
+            && self.access(day) != Access::Barred
     }
 
     /// Those that start on one of the [`start_days`](Self::start_days), or go on from that day.
@@ -148,6 +158,9 @@ impl<'a> Timings<'a> {
         if needs.promises.last().is_some_and(|last| day <= last.day) {
             return needs.promises.iter().any(|promise| promise.day == day);
         }
+        if previous.is_some() && needs.pattern.spacing() == 1 {
+            return true;
+        }
         let previous = previous.map(|day| &agenda.dates[day]).or_else(|| needs.past.as_ref()?.dates.last());
         previous.is_none_or(|&previous| days_between(previous, agenda.dates[day]) >= needs.pattern.spacing())
     }
@@ -157,6 +170,9 @@ impl<'a> Timings<'a> {
     }
 
     fn access(&self, day: usize) -> Access {
+        if let Some(&known) = self.access.get(day) {
+            return known;
+        }
         let (needs, Some(agenda)) = (&self.course.needs, &self.department.agenda) else {
             return Access::Open;
         };

@@ -9,28 +9,36 @@ use std::ops::RangeInclusive;
 
 use super::slots::Slots;
 use super::{Course, Department, Matching, Problem, Queue};
+use crate::InputError;
+use crate::limits::Limit;
 
-const MAX_COURSES: usize = 20_000;
 const MAX_DAYS: usize = 2_000;
-const MAX_FRACTION_DAYS: usize = 100_000_000;
 const MAX_SLOTS: usize = 2_048;
 const MAX_WEIGHT: u32 = 1_000;
 const MINUTES_PER_DAY: u32 = 24 * 60;
 
-/// Why the parts of a [`Problem`](super::Problem) do not make one.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{field}: {cause}")]
-pub struct ProblemError {
-    pub(super) field: Field,
-    pub(super) cause: String,
-    remedy: String,
-}
+const FEWER_COURSES: &str = "book fewer courses at a time";
+const SHORTER_HORIZON: &str = "shorten the horizon, or book fewer courses at a time";
 
-impl ProblemError {
-    /// What would put it right.
-    pub fn remedy(&self) -> &str {
-        &self.remedy
-    }
+pub(super) const COURSES: Limit = Limit { most: 20_000, of: "courses", remedy: FEWER_COURSES };
+const FRACTIONS: Limit = Limit { most: 1_000_000, of: "fractions", remedy: FEWER_COURSES };
+const QUEUED: Limit = Limit { most: 200_000, of: "places in queues", remedy: "list each course once" };
+
+// A course has a timing for each day, which lists all its fractions, and a cost for each slot.
+const COURSE_DAYS: Limit =
+    Limit { most: 10_000_000, of: "pairs of a course and a day", remedy: SHORTER_HORIZON };
+const FRACTION_DAYS: Limit =
+    Limit { most: 100_000_000, of: "pairs of a fraction and a day", remedy: SHORTER_HORIZON };
+const COURSE_SLOTS: Limit = Limit {
+    most: 10_000_000,
+    of: "pairs of a course and a linac's window",
+    remedy: "use fewer windows, or book each site on its own",
+};
+
+/// An error that has yet to be given its place.
+pub(super) struct Flaw {
+    pub(super) field: Field,
+    pub(super) error: InputError,
 }
 
 /// The part of a problem that is at fault. Each file format has its own name for it.
@@ -53,13 +61,18 @@ pub(super) enum Field {
     Minutes { course: usize, fraction: usize },
     Eligibility { course: usize },
     PreferredWindow { course: usize },
+    Queues,
     Protocol { queue: usize },
     Queued { queue: usize, position: usize },
 }
 
 impl Field {
-    fn fault(self, cause: impl Into<String>, remedy: impl Into<String>) -> Result<(), ProblemError> {
-        Err(ProblemError { field: self, cause: cause.into(), remedy: remedy.into() })
+    fn fault(self, cause: impl Into<String>, remedy: impl Into<String>) -> Result<(), Flaw> {
+        Err(Flaw { field: self, error: InputError::new(cause, remedy) })
+    }
+
+    fn admit(self, limit: Limit, count: usize) -> Result<(), Flaw> {
+        limit.admit(count).map_err(|error| Flaw { field: self, error })
     }
 
     fn within<T: PartialOrd + Display>(
@@ -67,7 +80,7 @@ impl Field {
         value: T,
         range: RangeInclusive<T>,
         what: &str,
-    ) -> Result<(), ProblemError> {
+    ) -> Result<(), Flaw> {
         if range.contains(&value) {
             return Ok(());
         }
@@ -75,7 +88,7 @@ impl Field {
         self.fault(format!("{what} is {value}"), remedy)
     }
 
-    fn one_per<T>(self, entries: &[T], wanted: usize, what: &str) -> Result<(), ProblemError> {
+    fn one_per<T>(self, entries: &[T], wanted: usize, what: &str) -> Result<(), Flaw> {
         if entries.len() == wanted {
             return Ok(());
         }
@@ -106,17 +119,14 @@ impl Display for Field {
             Self::Minutes { course, fraction } => write!(f, "courses[{course}].minutes[{fraction}]"),
             Self::Eligibility { course } => write!(f, "courses[{course}].eligibility"),
             Self::PreferredWindow { course } => write!(f, "courses[{course}].preferred_window"),
+            Self::Queues => write!(f, "queues"),
             Self::Protocol { queue } => write!(f, "queues[{queue}].protocol"),
             Self::Queued { queue, position } => write!(f, "queues[{queue}].courses[{position}]"),
         }
     }
 }
 
-pub(super) fn validate(
-    department: &Department,
-    courses: &[Course],
-    queues: &[Queue],
-) -> Result<(), ProblemError> {
+pub(super) fn validate(department: &Department, courses: &[Course], queues: &[Queue]) -> Result<(), Flaw> {
     Field::Linacs.within(department.linacs(), 1..=MAX_SLOTS, "the number of linacs")?;
     Field::Windows.within(
         department.windows,
@@ -124,37 +134,39 @@ pub(super) fn validate(
         "the number of windows",
     )?;
     Field::Days.within(department.days(), 1..=MAX_DAYS, "the number of days")?;
-    Field::Courses.within(courses.len(), 0..=MAX_COURSES, "the number of courses")?;
+    validate_size(courses, department.days(), department.linacs() * department.windows)?;
     validate_matching(&department.matching)?;
     validate_minutes(department)?;
     for (index, course) in courses.iter().enumerate() {
         validate_course(index, course, department)?;
     }
-    let fractions: usize = courses.iter().map(|course| course.minutes.len()).sum();
-    let most = MAX_FRACTION_DAYS / department.days();
-    Field::Courses.within(fractions, 0..=most, "the number of fractions over this horizon")?;
     validate_queues(queues, courses.len())
+}
+
+fn validate_size(courses: &[Course], days: usize, slots: usize) -> Result<(), Flaw> {
+    let fractions: usize = courses.iter().map(|course| course.minutes.len()).sum();
+    Field::Courses.admit(COURSES, courses.len())?;
+    Field::Courses.admit(FRACTIONS, fractions)?;
+    Field::Courses.admit(COURSE_DAYS, courses.len() * days)?;
+    Field::Courses.admit(FRACTION_DAYS, fractions * days)?;
+    Field::Courses.admit(COURSE_SLOTS, courses.len().saturating_mul(slots))
 }
 
 impl Problem {
     /// In what way a clinic's problem is too large to be stated, if it is.
     pub(crate) fn excess(&self) -> Option<String> {
         let (days, slots) = (self.department.days(), Slots::new(self).len());
-        if self.courses.len() > MAX_COURSES || self.fractions() > MAX_FRACTION_DAYS / days {
-            Some(format!(
-                "{} courses of {} fractions over {days} days are too many",
-                self.courses.len(),
-                self.fractions()
-            ))
-        } else {
-            (slots > 2 * MAX_SLOTS).then(|| {
-                format!("a day's free time is in up to {slots} pieces, and the limit is {}", 2 * MAX_SLOTS)
-            })
+        if slots > 2 * MAX_SLOTS {
+            return Some(format!(
+                "a day's free time is in up to {slots} pieces, and the limit is {}",
+                2 * MAX_SLOTS
+            ));
         }
+        validate_size(&self.courses, days, slots).err().map(|flaw| flaw.error.to_string())
     }
 }
 
-fn validate_matching(matching: &[Vec<Matching>]) -> Result<(), ProblemError> {
+fn validate_matching(matching: &[Vec<Matching>]) -> Result<(), Flaw> {
     for (linac, row) in matching.iter().enumerate() {
         Field::MatchingRow { linac }.one_per(row, matching.len(), "linac")?;
         if row[linac] != Matching::Full {
@@ -182,7 +194,7 @@ fn validate_matching(matching: &[Vec<Matching>]) -> Result<(), ProblemError> {
     Ok(())
 }
 
-fn validate_minutes(department: &Department) -> Result<(), ProblemError> {
+fn validate_minutes(department: &Department) -> Result<(), Flaw> {
     let slots = department.linacs() * department.windows;
     Field::Slots.one_per(&department.open_minutes, slots, "window of each linac")?;
     for (slot, &open) in department.open_minutes.iter().enumerate() {
@@ -200,7 +212,7 @@ fn validate_minutes(department: &Department) -> Result<(), ProblemError> {
     Ok(())
 }
 
-fn validate_course(index: usize, course: &Course, department: &Department) -> Result<(), ProblemError> {
+fn validate_course(index: usize, course: &Course, department: &Department) -> Result<(), Flaw> {
     let Course { weight, ready, target, minutes, eligibility, preferred_window, .. } = course;
     let (course, farthest) = (index, MAX_DAYS as i64);
     Field::Weight { course }.within(*weight, 0..=MAX_WEIGHT, "the weight")?;
@@ -220,7 +232,8 @@ fn validate_course(index: usize, course: &Course, department: &Department) -> Re
     })
 }
 
-fn validate_queues(queues: &[Queue], courses: usize) -> Result<(), ProblemError> {
+fn validate_queues(queues: &[Queue], courses: usize) -> Result<(), Flaw> {
+    Field::Queues.admit(QUEUED, queues.iter().map(|queue| queue.courses.len()).sum())?;
     let mut protocols = BTreeSet::new();
     for (queue, Queue { protocol, courses: queued }) in queues.iter().enumerate() {
         if !protocols.insert(protocol) {

@@ -1,8 +1,6 @@
 //! The rules of a CHUM schedule, and the ways in which it can break them.
 
-use std::fmt;
-
-use serde::{Serialize, Serializer};
+use crate::checking::{IdKey, numbered_rules};
 
 /// A rule that every schedule keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,10 +22,20 @@ pub enum Rule {
     NoOverlap,
 }
 
+numbered_rules!(Rule, IdKey::List("courses"));
+
 impl Rule {
-    /// Its number in the manual.
-    pub fn number(self) -> u8 {
-        self as u8
+    /// Its name in the manual.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ConsecutiveDays => "consecutive days",
+            Self::ReadyDay => "ready day",
+            Self::Capacity => "capacity",
+            Self::Reserve => "reserve",
+            Self::Booked => "booked appointments",
+            Self::OpeningHours => "opening hours",
+            Self::NoOverlap => "no overlap",
+        }
     }
 
     /// How to change a problem in which the rule cannot be kept.
@@ -40,28 +48,7 @@ impl Rule {
     }
 }
 
-impl Serialize for Rule {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u8(self.number())
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = match self {
-            Self::ConsecutiveDays => "consecutive days",
-            Self::ReadyDay => "ready day",
-            Self::Capacity => "capacity",
-            Self::Reserve => "reserve",
-            Self::Booked => "booked appointments",
-            Self::OpeningHours => "opening hours",
-            Self::NoOverlap => "no overlap",
-        };
-        write!(f, "rule {} ({name})", self.number())
-    }
-}
-
-/// A rule and the courses that break it, with an explanation for people.
+/// A broken rule. Its ids are the courses involved.
 ///
 /// It describes both a fault in a schedule and the reason why a problem has no schedule.
 pub type Breach = crate::Breach<Rule>;

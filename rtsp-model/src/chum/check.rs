@@ -2,18 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use hashbrown::HashSet;
+
 use super::{Appointment, Breach, Course, DayTerms, Problem, Rule, Schedule, Terms, TimeTerms};
 use crate::wording::name_all;
 
-/// What the checker found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// Every fault, in order of rule. The schedule is valid if there is none.
-    pub breaches: Vec<Breach>,
-    /// The costs. They mean little unless the schedule is valid.
-    pub terms: Terms,
-}
+/// What [`check`] found.
+pub type Report = crate::Report<Breach, Terms>;
 
 /// Checks a schedule against every rule, and counts its costs.
 ///
@@ -39,7 +34,7 @@ pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
     breaches.sort_by_key(Breach::rule);
     let is_timed = schedule.has_times() || schedule.appointments().is_empty();
     let times = is_timed.then(|| time_terms(problem, schedule));
-    Report { breaches, terms: Terms { days: day_terms(problem, schedule), times, unscheduled } }
+    Report::new(breaches, Terms { days: day_terms(problem, schedule), times, unscheduled })
 }
 
 struct Checker<'a> {
@@ -74,9 +69,10 @@ impl Checker<'_> {
                 self.report(Rule::ConsecutiveDays, [number], format!("course {number} is not booked"));
             }
         }
+        let listed: HashSet<_> = schedule.appointments().iter().map(|a| (a.course, a.day)).collect();
         for booked in problem.booked().iter().filter(|_| has_times) {
             let (course, day) = (booked.course, booked.day);
-            if schedule.course(course).iter().all(|appointment| appointment.day != day) {
+            if !listed.contains(&(course, day)) {
                 self.report(
                     Rule::Booked,
                     [course],

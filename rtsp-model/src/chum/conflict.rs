@@ -9,7 +9,7 @@ use super::{Booked, Breach, Department, Problem, Rule};
 use crate::wording::name_all;
 
 /// The reason why there is no schedule, or `None` if there is one.
-pub(crate) fn find(problem: &Problem) -> Option<Breach> {
+pub(super) fn find(problem: &Problem) -> Option<Breach> {
     overfull_day(problem).or_else(|| overlong_fraction(problem))
 }
 

@@ -28,8 +28,8 @@
 mod breach;
 mod check;
 mod clock;
-pub(crate) mod conflict;
-pub(crate) mod days;
+mod conflict;
+mod days;
 mod file;
 mod problem;
 mod schedule;
@@ -41,10 +41,9 @@ mod warm_start;
 
 pub use breach::{Breach, Rule};
 pub use check::{Report, check};
-pub use problem::{Booked, Course, Department, Priority, Problem, calendar_day};
+pub(crate) use problem::calendar_day;
+pub use problem::{Booked, Course, Department, Priority, Problem};
 pub use schedule::{Appointment, Schedule};
-pub use solve::{Outcome, Phases, Progress, Solution, Solver};
-pub use summary::Waiting;
-pub use terms::{DayTerms, Terms, TimeTerms};
-pub use validate::ProblemError;
-pub use warm_start::WarmStart;
+pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};
+pub use summary::{Summary, Waiting};
+pub use terms::{DayTerms, Phases, Terms, TimeTerms};

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
-use super::{ProblemError, validate};
+use super::validate::{self, Flaw};
+use crate::InputError;
+use crate::wording::count;
 
 /// How urgent a course is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -141,6 +143,8 @@ impl Booked {
 }
 
 /// A problem whose numbers are in range and whose references are sound. It may still have no schedule.
+///
+/// It displays as a phrase, such as `12 new courses (143 fractions) on 3 linacs, around 410 booked appointments`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     department: Department,
@@ -153,8 +157,16 @@ impl Problem {
     pub fn new(
         department: Department,
         courses: Vec<Course>,
+        booked: Vec<Booked>,
+    ) -> Result<Self, InputError> {
+        Self::validated(department, courses, booked).map_err(Flaw::into_error)
+    }
+
+    pub(super) fn validated(
+        department: Department,
+        courses: Vec<Course>,
         mut booked: Vec<Booked>,
-    ) -> Result<Self, ProblemError> {
+    ) -> Result<Self, Flaw> {
         validate::all(&department, &courses, &booked)?;
         booked.sort_unstable();
         Ok(Self { department, courses, booked })
@@ -194,7 +206,19 @@ impl Problem {
     }
 }
 
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let courses = count(self.new_courses().count(), "new course");
+        let fractions = count(self.new_courses().map(|(_, course)| course.fractions).sum(), "fraction");
+        write!(f, "{courses} ({fractions}) on {}", count(self.department.linacs, "linac"))?;
+        if self.department.reserve > 0 {
+            write!(f, " with a reserve of {}", count(self.department.reserve as usize, "block"))?;
+        }
+        write!(f, ", around {}", count(self.booked.len(), "booked appointment"))
+    }
+}
+
 /// The calendar day of a working day. Both count from the same Monday.
-pub fn calendar_day(working_day: usize) -> usize {
-    working_day + 2 * (working_day / 5)
+pub(crate) fn calendar_day(working_day: usize) -> usize {
+    working_day.saturating_add(2 * (working_day / 5))
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::InputError;
 use crate::input::table::{self, Cell};
+use crate::{InputError, rows};
 
 const COLUMNS: [&str; 5] = ["course", "fraction", "day", "machine", "block"];
 
@@ -72,13 +72,11 @@ impl Schedule {
     /// The CSV form: a header, and one row per fraction. Without clock times it has no column `block`.
     pub fn to_csv(&self) -> String {
         let has_times = self.has_times();
-        let rows = self.appointments.iter().map(|Appointment { course, fraction, day, linac, block }| {
+        let line = |&Appointment { course, fraction, day, linac, block }: &Appointment| {
             let separator = if has_times { "," } else { "" };
-            let block = block.map(|block| block.to_string()).unwrap_or_default();
-            format!("{course},{fraction},{day},{linac}{separator}{block}\n")
-        });
-        let header = COLUMNS[..COLUMNS.len() - usize::from(!has_times)].join(",");
-        std::iter::once(header + "\n").chain(rows).collect()
+            format!("{course},{fraction},{day},{linac}{separator}{}", rows::or_empty(block))
+        };
+        rows::to_csv(&COLUMNS[..COLUMNS.len() - usize::from(!has_times)], self.appointments.iter().map(line))
     }
 
     /// Whether any appointment has a clock time.
@@ -93,16 +91,12 @@ impl Schedule {
 
     /// The appointments of one course, in order of fraction.
     pub fn course(&self, course: usize) -> &[Appointment] {
-        let from = self.appointments.partition_point(|appointment| appointment.course < course);
-        let to = self.appointments.partition_point(|appointment| appointment.course <= course);
-        &self.appointments[from..to]
+        rows::with_key(&self.appointments, course, |appointment| appointment.course)
     }
 }
 
 impl FromIterator<Appointment> for Schedule {
     fn from_iter<I: IntoIterator<Item = Appointment>>(appointments: I) -> Self {
-        let mut appointments = Vec::from_iter(appointments);
-        appointments.sort_unstable();
-        Self { appointments }
+        Self { appointments: rows::sorted(appointments) }
     }
 }

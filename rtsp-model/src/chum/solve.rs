@@ -1,10 +1,12 @@
 //! From a problem to checked schedules, in two phases.
 
+use std::path::Path;
+
 use super::clock::{self, ClockModel};
 use super::days::{Batch, Plan, Request, Room};
-use super::{Breach, Problem, Schedule, Terms, WarmStart, check, conflict};
-use crate::search::{Allowance, Run};
-use crate::{InternalError, Search, SolveError, Status};
+use super::{Breach, Phases, Problem, Schedule, Terms, check, conflict, warm_start};
+use crate::search::{Allowance, Record, Run, Sealed, Solvable};
+use crate::{InputError, InternalError, SolveError, Status};
 
 /// The share of the limits that phase 1 may take before phase 2 begins.
 const DAY_SHARE: f64 = 0.8;
@@ -21,116 +23,85 @@ pub type Progress<'a> = crate::Progress<'a, Solution>;
 /// The result of a search. Its conflict names courses that cannot be booked, and the rule in their way.
 pub type Outcome = crate::Outcome<Solution, Breach>;
 
-/// What a search optimises. Whichever it is, every schedule has clock times.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Phases {
-    /// Days and linacs, and then clock times for those. The objective and the bound are the day cost's.
-    ///
-    /// The result is optimal once no schedule has a lower day cost, and none with the same days and
-    /// linacs has a lower time cost.
-    #[default]
-    Both,
-    /// Days and linacs alone. The objective is the day cost.
-    Days,
-    /// Clock times alone, for the warm start's days and linacs. The objective is the time cost.
-    ///
-    /// Courses that the warm start lacks go where they first fit.
-    Times,
-}
+/// A search for the best schedule of a problem. Its limits are those of both phases together, and without
+/// any, phase 2 begins only once phase 1 is proved.
+pub type Solver<'a> = crate::Solver<'a, Problem>;
 
-impl Phases {
-    /// The objective of a schedule with these costs. Without clock times, the time cost is 0.
-    pub fn objective(self, terms: &Terms) -> i64 {
-        match self {
-            Self::Both | Self::Days => terms.days.day_cost,
-            Self::Times => time_cost(terms),
-        }
-    }
-}
+/// An earlier schedule, cut down to whole courses whose days and linacs keep every rule.
+///
+/// Its clock times are used only if nothing at all is wrong with it. The result then has a lower day cost, or
+/// the same and no higher time cost.
+pub type WarmStart<'a> = crate::WarmStart<'a, Problem>;
 
-/// A search for the best schedule of a problem.
-#[derive(Clone, Debug)]
-#[must_use = "a solver does nothing until `solve` is called"]
-pub struct Solver<'a> {
-    problem: &'a Problem,
-    phases: Phases,
-    search: Search,
-    warm_start: Option<WarmStart<'a>>,
-}
-
-impl<'a> Solver<'a> {
-    /// A search of both phases, on all cores and with no limit.
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, phases: Phases::default(), search: Search::default(), warm_start: None }
-    }
-
-    /// A search of the warm start's problem that begins with what is usable of its schedule.
-    ///
-    /// If that was valid, the result has a lower day cost, or the same and no higher time cost.
-    pub fn from_warm_start(warm_start: WarmStart<'a>) -> Self {
-        let problem = warm_start.problem();
-        Self { warm_start: Some(warm_start), ..Self::new(problem) }
-    }
-
+impl Solver<'_> {
     /// Chooses what to optimise.
     pub fn phases(self, phases: Phases) -> Self {
-        Self { phases, ..self }
+        Self { goal: phases, ..self }
+    }
+}
+
+impl Sealed for Problem {}
+
+impl Solvable for Problem {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = Breach;
+    type Goal = Phases;
+
+    fn read_start(&self, path: &Path) -> Result<Schedule, InputError> {
+        Schedule::read(path)
     }
 
-    /// Sets the method, the threads, the seed, and the limits of both phases together.
-    ///
-    /// Without a limit, phase 2 begins only once phase 1 is proved.
-    pub fn search(self, search: Search) -> Self {
-        Self { search, ..self }
+    fn salvage(&self, schedule: &Schedule) -> WarmStart<'_> {
+        warm_start::salvage(self, schedule)
     }
 
-    /// Searches until there is a proof, a limit is reached or the search is cancelled.
-    pub fn solve(self) -> Result<Outcome, SolveError> {
-        self.solve_with(|_| {})
-    }
-
-    /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
-    ///
-    /// It hears of the first schedule at once, then about ten times a second, and last of the result.
-    pub fn solve_with(self, mut listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
-        let Self { problem, phases, search, warm_start } = self;
+    fn solve(solver: Solver<'_>, listener: &mut dyn FnMut(Progress)) -> Result<Outcome, SolveError> {
+        let Solver { problem, goal: phases, search, warm_start } = solver;
         let mut allowance = Allowance::begin(&search);
         if let Some(conflict) = conflict::find(problem) {
             return Ok(Outcome::infeasible(conflict));
         }
 
         let requests: Vec<Request> = problem.new_courses().map(|(_, course)| course.into()).collect();
-        let batch = Batch { room: &Room::of(problem), requests: &requests, is_one_linac_each: false };
-        let (kept, whole) = warm_start.map(WarmStart::into_parts).unwrap_or_default();
-        let plan = batch.complete(kept).ok_or_else(InternalError::false_infeasibility)?;
-        let best =
-            certify(problem, phases, whole.unwrap_or_else(|| clock::lay_out(problem, &plan.placements)))?;
-        let mut standing = Standing { problem, phases, best, plan, time_bound: 0, listener: &mut listener };
-        standing.announce()?;
+        let batch = Batch { room: &Room::of(problem), requests: &requests };
+        let usable = warm_start.map(|warm_start| warm_start.usable).unwrap_or_default();
+        let plan = batch.complete(warm_start::placements(problem, &usable))?;
+        let first = if usable.has_times() { usable } else { clock::lay_out(problem, &plan.placements) };
 
+        let certify = |schedule| {
+            Solution::certified(check(problem, &schedule), schedule, |terms| terms.objective(phases))
+        };
+        let mut record = Record::new(0, &certify, listener);
         match phases {
-            Phases::Both => standing.improve_both(&batch, &mut allowance)?,
-            Phases::Days => standing.improve_days(&batch, &mut allowance, 1.0)?,
-            Phases::Times => standing.improve_times(&mut allowance)?,
+            Phases::Times => record.begin_with(first)?,
+            _ => record.replace(first, plan.cost, plan.bound)?,
         }
-        Ok(standing.into_outcome())
+
+        let mut stages = Stages { problem, phases, record, plan, time_bound: 0 };
+        match phases {
+            Phases::Both => stages.improve_both(&batch, &mut allowance)?,
+            Phases::Days => stages.improve_days(&batch, &mut allowance, 1.0)?,
+            Phases::Times => stages.improve_times(&mut allowance)?,
+        }
+        Ok(stages.into_outcome())
     }
 }
 
-/// The best schedule and the bounds so far. Nothing gets in, or out to the listener, unchecked.
-struct Standing<'a> {
+/// The two phases, which take turns to improve one record.
+struct Stages<'a> {
     problem: &'a Problem,
     phases: Phases,
-    best: Solution,
-    /// The days and linacs of `best`.
+    /// It has a schedule from the start.
+    record: Record<'a, Schedule, Terms>,
+    /// The days and linacs of that.
     plan: Plan,
     /// No clock times for those cost less than this.
     time_bound: i64,
-    listener: &'a mut dyn FnMut(Progress),
 }
 
-impl Standing<'_> {
+impl Stages<'_> {
     fn improve_both(&mut self, batch: &Batch, allowance: &mut Allowance) -> Result<(), SolveError> {
         self.improve_days(batch, allowance, DAY_SHARE)?;
         let before = allowance.share_left();
@@ -156,12 +127,11 @@ impl Standing<'_> {
         let mut own = Allowance::begin(&search);
         batch.solve(self.plan.clone(), &mut own, |plan| {
             if plan.cost < self.plan.cost {
-                self.best =
-                    certify(self.problem, self.phases, clock::lay_out(self.problem, &plan.placements))?;
+                self.record.replace(clock::lay_out(self.problem, &plan.placements), plan.cost, plan.bound)?;
                 self.time_bound = 0;
             }
             self.plan.clone_from(plan);
-            self.announce()
+            self.record.tighten(plan.bound)
         })?;
         allowance.spend(own.work_done());
         Ok(())
@@ -173,7 +143,7 @@ impl Standing<'_> {
         }
         let search = allowance.share(1.0);
         let run = Run::begin(&search);
-        let model = ClockModel::new(self.problem, self.best.schedule());
+        let model = allowance.state(|| ClockModel::new(self.problem, self.best().schedule()));
         let outcome =
             run.solve(model.model(), |found, bound| self.receive_times(&model, Some(found), bound))?;
         allowance.spend(outcome.work());
@@ -187,69 +157,37 @@ impl Standing<'_> {
         found: Option<&fractio_solver::Solution>,
         bound: i64,
     ) -> Result<(), InternalError> {
-        let before = (time_cost(self.best.terms()), self.bound());
-        if let Some(found) = found.filter(|found| found.objective() < before.0) {
-            self.best = certify(self.problem, self.phases, model.decode(found))?;
-            agree("time cost", found.objective(), time_cost(self.best.terms()))?;
-        }
         self.time_bound = self.time_bound.max(bound);
-        let has_improved = (time_cost(self.best.terms()), self.bound()) != before;
-        if has_improved { self.announce() } else { self.audit() }
-    }
-
-    fn announce(&mut self) -> Result<(), InternalError> {
-        self.audit()?;
-        let bound = self.bound();
-        (self.listener)(Progress { best: &self.best, bound });
-        Ok(())
-    }
-
-    /// Holds what the models claim against what the checker counts.
-    fn audit(&self) -> Result<(), InternalError> {
-        let terms = self.best.terms();
-        agree("day cost", self.plan.cost, terms.days.day_cost)?;
-        for (bound, cost) in [(self.plan.bound, self.plan.cost), (self.time_bound, time_cost(terms))] {
-            if bound > cost {
-                return Err(InternalError(format!("the bound {bound} is above the cost {cost}")));
+        let is_objective = self.phases == Phases::Times;
+        let bound = if is_objective { self.time_bound } else { self.plan.bound };
+        if let Some(found) = found.filter(|found| found.objective() < self.time_cost()) {
+            let claimed = if is_objective { found.objective() } else { self.plan.cost };
+            self.record.replace(model.decode(found), claimed, bound)?;
+            if found.objective() != self.time_cost() {
+                return Err(InternalError::miscount(found.objective(), self.time_cost()));
             }
         }
-        Ok(())
+        if self.time_bound > self.time_cost() {
+            return Err(InternalError::false_bound(self.time_bound, self.time_cost()));
+        }
+        self.record.tighten(bound)
     }
 
-    fn bound(&self) -> i64 {
-        if self.phases == Phases::Times { self.time_bound } else { self.plan.bound }
+    fn best(&self) -> &Solution {
+        self.record.best().expect("the record has a schedule from the start")
+    }
+
+    fn time_cost(&self) -> i64 {
+        self.best().terms().objective(Phases::Times)
     }
 
     fn are_times_optimal(&self) -> bool {
-        time_cost(self.best.terms()) == self.time_bound
+        self.time_cost() == self.time_bound
     }
 
     fn into_outcome(self) -> Outcome {
-        let is_optimal = match self.phases {
-            Phases::Both => self.plan.is_optimal() && self.are_times_optimal(),
-            Phases::Days => self.plan.is_optimal(),
-            Phases::Times => self.are_times_optimal(),
-        };
-        let status = if is_optimal { Status::Optimal } else { Status::Feasible };
-        Outcome { status, bound: Some(self.bound()), best: Some(self.best), conflict: None }
+        let are_times_open = self.phases == Phases::Both && !self.are_times_optimal();
+        let outcome = self.record.into_outcome();
+        if are_times_open { Outcome { status: Status::Feasible, ..outcome } } else { outcome }
     }
-}
-
-fn time_cost(terms: &Terms) -> i64 {
-    terms.times.map_or(0, |times| times.time_cost)
-}
-
-fn certify(problem: &Problem, phases: Phases, schedule: Schedule) -> Result<Solution, InternalError> {
-    let report = check(problem, &schedule);
-    match report.breaches.first() {
-        Some(breach) => Err(InternalError::invalid_schedule(breach)),
-        None => Ok(Solution::new(schedule, report.terms, phases.objective(&report.terms))),
-    }
-}
-
-fn agree(cost: &str, claimed: i64, counted: i64) -> Result<(), InternalError> {
-    if claimed == counted {
-        return Ok(());
-    }
-    Err(InternalError(format!("the model claims the {cost} {claimed}, the checker counts {counted}")))
 }

@@ -2,6 +2,14 @@
 
 use super::{Priority, Problem, Schedule, calendar_day};
 
+/// The figures of a schedule.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The waiting of each priority that has courses, most urgent first, and then that of all.
+    pub waiting: Vec<Waiting>,
+}
+
 /// How long the new courses of one priority wait, in calendar days, as the published studies count.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -20,13 +28,15 @@ pub struct Waiting {
     pub most_days_late: usize,
 }
 
-impl Waiting {
-    /// The waiting of each priority that has courses, most urgent first, and then that of all.
-    pub fn by_priority(problem: &Problem, schedule: &Schedule) -> Vec<Self> {
+impl Summary {
+    /// Works out the figures of a schedule.
+    pub fn new(problem: &Problem, schedule: &Schedule) -> Self {
         let groups = Priority::ALL.map(Some).into_iter().chain([None]);
-        groups.filter_map(|priority| Self::of(problem, schedule, priority)).collect()
+        Self { waiting: groups.filter_map(|priority| Waiting::of(problem, schedule, priority)).collect() }
     }
+}
 
+impl Waiting {
     fn of(problem: &Problem, schedule: &Schedule, priority: Option<Priority>) -> Option<Self> {
         let courses =
             problem.new_courses().filter(|(_, course)| priority.is_none_or(|own| own == course.priority));
@@ -36,7 +46,7 @@ impl Waiting {
             Some((since(course.admitted?), since(course.due)))
         });
         let (waits, lateness): (Vec<usize>, Vec<usize>) = delays.unzip();
-        let mean = |days: &[usize]| days.iter().sum::<usize>() as f64 / days.len() as f64;
+        let mean = |days: &[usize]| days.iter().map(|&days| days as f64).sum::<f64>() / days.len() as f64;
         Some(Self {
             priority,
             most_days_late: *lateness.iter().max()?,

@@ -2,6 +2,24 @@
 
 use serde::Serialize;
 
+/// What a search optimises. Whichever it is, every schedule has clock times.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phases {
+    /// Days and linacs, and then clock times for those. The objective and the bound are the day cost's.
+    ///
+    /// The result is optimal once no schedule has a lower day cost, and none with the same days and
+    /// linacs has a lower time cost.
+    #[default]
+    Both,
+    /// Days and linacs alone. The objective is the day cost.
+    Days,
+    /// Clock times alone, for the warm start's days and linacs. The objective is the time cost.
+    ///
+    /// Courses that the warm start lacks go where they first fit.
+    Times,
+}
+
 /// The costs of a schedule. It serialises as one flat object.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -14,6 +32,16 @@ pub struct Terms {
     pub times: Option<TimeTerms>,
     /// The new courses that it does not book.
     pub unscheduled: usize,
+}
+
+impl Terms {
+    /// The objective under these `phases`. Without clock times, the time cost is 0.
+    pub fn objective(&self, phases: Phases) -> i64 {
+        match phases {
+            Phases::Both | Phases::Days => self.days.day_cost,
+            Phases::Times => self.times.map_or(0, |times| times.time_cost),
+        }
+    }
 }
 
 /// What phase 1 minimises, summed over the new courses.

@@ -7,6 +7,8 @@ use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
 use super::{Booked, Course, Department};
+use crate::InputError;
+use crate::limits::Limit;
 
 // Far above any department's figures, and low enough for every cost to fit the engine's integers.
 const MAX_LINACS: usize = 64;
@@ -14,20 +16,25 @@ const MAX_BLOCKS: u32 = 1440;
 const MAX_DAY: usize = 10_000;
 const MAX_FRACTIONS: usize = 200;
 
-/// A value that no problem may have.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{item}, {field}: {cause}")]
-pub struct ProblemError {
+const SPLIT: &str = "keep fewer days of arrivals in one file";
+
+pub(super) const COURSES: Limit = Limit { most: 100_000, of: "courses", remedy: SPLIT };
+const NEW_COURSES: Limit = Limit { most: 20_000, of: "new courses", remedy: SPLIT };
+const NEW_FRACTIONS: Limit = Limit { most: 500_000, of: "new fractions", remedy: SPLIT };
+pub(super) const BOOKED: Limit =
+    Limit { most: 500_000, of: "booked appointments", remedy: "leave out those that are over" };
+
+/// An error that has yet to be given its place.
+pub(super) struct Flaw {
     pub(super) item: Item,
     pub(super) field: &'static str,
-    pub(super) cause: String,
-    pub(super) remedy: String,
+    pub(super) error: InputError,
 }
 
-impl ProblemError {
-    /// What would put it right.
-    pub fn remedy(&self) -> &str {
-        &self.remedy
+impl Flaw {
+    /// Placed as well as can be without a file.
+    pub(super) fn into_error(self) -> InputError {
+        self.error.at(format!("{}, {}", self.item, self.field))
     }
 }
 
@@ -50,13 +57,12 @@ impl Display for Item {
 }
 
 impl Item {
-    fn refuse(
-        self,
-        field: &'static str,
-        cause: String,
-        remedy: impl Into<String>,
-    ) -> Result<(), ProblemError> {
-        Err(ProblemError { item: self, field, cause, remedy: remedy.into() })
+    fn refuse(self, field: &'static str, cause: String, remedy: impl Into<String>) -> Result<(), Flaw> {
+        Err(Flaw { item: self, field, error: InputError::new(cause, remedy) })
+    }
+
+    fn admit(self, field: &'static str, limit: Limit, count: usize) -> Result<(), Flaw> {
+        limit.admit(count).map_err(|error| Flaw { item: self, field, error })
     }
 
     fn within<T: PartialOrd + Display>(
@@ -64,7 +70,7 @@ impl Item {
         field: &'static str,
         value: T,
         range: RangeInclusive<T>,
-    ) -> Result<(), ProblemError> {
+    ) -> Result<(), Flaw> {
         if range.contains(&value) {
             return Ok(());
         }
@@ -73,16 +79,17 @@ impl Item {
     }
 }
 
-pub(super) fn all(
-    department: &Department,
-    courses: &[Course],
-    booked: &[Booked],
-) -> Result<(), ProblemError> {
+pub(super) fn all(department: &Department, courses: &[Course], booked: &[Booked]) -> Result<(), Flaw> {
     Item::Department.within("K", department.linacs, 1..=MAX_LINACS)?;
     Item::Department.within("S", department.blocks_per_day, 1..=MAX_BLOCKS)?;
     for (position, course) in courses.iter().enumerate() {
         validate_course(Item::Course(position), course)?;
     }
+    let new = courses.iter().filter(|course| course.is_new());
+    Item::Department.admit("no patients", COURSES, courses.len())?;
+    Item::Department.admit("no patients", NEW_COURSES, new.clone().count())?;
+    Item::Department.admit("no patients", NEW_FRACTIONS, new.map(|course| course.fractions).sum())?;
+    Item::Department.admit("fixed appointment", BOOKED, booked.len())?;
     let mut seen = HashSet::new();
     for (position, appointment @ Booked { course, day, .. }) in booked.iter().enumerate() {
         let item = Item::Booked(position);
@@ -95,7 +102,7 @@ pub(super) fn all(
     Ok(())
 }
 
-fn validate_course(item: Item, course: &Course) -> Result<(), ProblemError> {
+fn validate_course(item: Item, course: &Course) -> Result<(), Flaw> {
     // A booked course is known by its appointments, and may have none left.
     let least = usize::from(course.is_new());
     item.within("noSections", course.fractions, least..=MAX_FRACTIONS)?;
@@ -112,7 +119,7 @@ fn validate_booked(
     &Booked { course, day, linac, block, blocks }: &Booked,
     department: &Department,
     courses: &[Course],
-) -> Result<(), ProblemError> {
+) -> Result<(), Flaw> {
     item.within("day", day, 0..=MAX_DAY)?;
     item.within("linac", linac, 0..=department.linacs - 1)?;
     item.within("first block", block, 0..=MAX_BLOCKS - 1)?;

@@ -1,8 +1,6 @@
 //! The rules of shops and projects, and the ways in which a schedule can break them.
 
-use std::fmt;
-
-use serde::{Serialize, Serializer};
+use crate::checking::{IdKey, numbered_rules};
 
 /// A rule that every schedule keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,65 +20,21 @@ pub enum Rule {
     Capacity,
 }
 
+numbered_rules!(Rule, IdKey::List("tasks"));
+
 impl Rule {
-    /// Its number in the manual.
-    pub fn number(self) -> u8 {
-        self as u8
-    }
-}
-
-impl Serialize for Rule {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u8(self.number())
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = match self {
+    /// Its name in the manual.
+    pub fn name(self) -> &'static str {
+        match self {
             Self::EachTaskOnce => "each task once",
             Self::AllowedMachine => "allowed machines",
             Self::Times => "start and end",
             Self::Precedence => "precedence",
             Self::NoOverlap => "one task at a time",
             Self::Capacity => "capacity",
-        };
-        write!(f, "rule {} ({name})", self.number())
+        }
     }
 }
 
-/// A rule and the tasks that break it, with an explanation for people.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Breach {
-    rule: Rule,
-    tasks: Vec<usize>,
-    message: String,
-}
-
-impl Breach {
-    /// `fault` completes a sentence that begins with the task.
-    pub(super) fn new(rule: Rule, task: usize, others: &[usize], fault: impl fmt::Display) -> Self {
-        Self { rule, tasks: [&[task], others].concat(), message: format!("task {task} {fault}") }
-    }
-
-    /// The rule that is broken.
-    pub fn rule(&self) -> Rule {
-        self.rule
-    }
-
-    /// The task at fault, followed by any that are in its way.
-    pub fn tasks(&self) -> &[usize] {
-        &self.tasks
-    }
-
-    /// What is wrong, without the rule's name.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-}
-
-impl fmt::Display for Breach {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.rule, self.message)
-    }
-}
+/// A broken rule. Its ids are the task at fault, followed by up to twenty that are in its way.
+pub type Breach = crate::Breach<Rule>;

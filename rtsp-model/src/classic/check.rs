@@ -11,6 +11,9 @@ use serde::Serialize;
 use super::{Breach, Placement, Problem, Rule, Schedule};
 use crate::wording::name_all;
 
+/// How many of the tasks that hold a resource a breach lists. All of them, in each, would be quadratic.
+const HOLDERS_LISTED: usize = 20;
+
 /// What a schedule costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -19,22 +22,15 @@ pub struct Terms {
     pub makespan: i64,
 }
 
-/// What [`check`] found.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// What is wrong, in order of rule. Without the tasks at fault, the others keep every rule among themselves.
-    pub breaches: Vec<Breach>,
-    /// The costs. Tasks that break rule 1 or 2 are left out.
-    pub terms: Terms,
-}
-
-impl Report {
-    /// Whether the schedule keeps every rule.
-    pub fn is_valid(&self) -> bool {
-        self.breaches.is_empty()
+impl Terms {
+    /// The makespan.
+    pub fn objective(&self) -> i64 {
+        self.makespan
     }
 }
+
+/// What [`check`] found. Without the tasks at fault, the others keep every rule among themselves.
+pub type Report = crate::Report<Breach, Terms>;
 
 /// Checks any schedule against every rule, and finds its makespan.
 pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
@@ -50,7 +46,7 @@ pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
 
     checker.breaches.sort_by_key(Breach::rule);
     let makespan = spans.iter().flatten().map(|span| span.end).max().unwrap_or(0);
-    Report { breaches: checker.breaches, terms: Terms { makespan } }
+    Report::new(checker.breaches, Terms { makespan })
 }
 
 /// The time that a task really takes up, whatever end the schedule states.
@@ -157,21 +153,26 @@ impl Checker<'_> {
                     free -= demand_of(task);
                     continue;
                 }
-                let mut holders: Vec<_> = running.iter().map(|&(_, holder)| holder).collect();
+                let mut holders: Vec<_> =
+                    running.iter().take(HOLDERS_LISTED).map(|&(_, holder)| holder).collect();
                 holders.sort_unstable();
+                let named = match running.len() {
+                    ..=HOLDERS_LISTED => name_all("task", &holders),
+                    many => format!("{many} tasks"),
+                };
                 let fault = format!(
-                    "needs {} of resource {} at time {start}, but finds {} of its {capacity} held by {}",
+                    "needs {} of resource {} at time {start}, but finds {} of its {capacity} held by {named}",
                     demand_of(task),
                     resource + 1,
                     capacity - free,
-                    name_all("task", &holders),
                 );
                 self.blame(Rule::Capacity, task, &holders, fault);
             }
         }
     }
 
+    /// `fault` completes a sentence that begins with the task.
     fn blame(&mut self, rule: Rule, task: usize, others: &[usize], fault: impl Display) {
-        self.breaches.push(Breach::new(rule, task, others, fault));
+        self.breaches.push(Breach::new(rule, [&[task], others].concat(), format!("task {task} {fault}")));
     }
 }

@@ -17,9 +17,9 @@
 
 mod breach;
 mod check;
+mod file;
 mod model;
 mod problem;
-mod read;
 mod schedule;
 mod solve;
 mod summary;
@@ -28,9 +28,8 @@ mod warm_start;
 
 pub use breach::{Breach, Rule};
 pub use check::{Report, Terms, check};
+pub use file::Format;
 pub use problem::{Mode, Problem, Task};
-pub use read::Format;
 pub use schedule::{Placement, Schedule};
-pub use solve::{Outcome, Progress, Solution, Solver};
+pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};
 pub use summary::{Load, Summary};
-pub use warm_start::WarmStart;

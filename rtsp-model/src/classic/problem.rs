@@ -1,13 +1,20 @@
 //! Tasks, their order, and the machines or resources that they need.
 
 use std::collections::BTreeSet;
+use std::fmt;
+
+use super::Format;
+use crate::wording::count;
 
 /// Tasks to be finished as early as possible.
 ///
 /// A shop's tasks run on machines, and a project's draw on resources. Every problem has a schedule:
 /// a file that could have none is refused when it is read.
+///
+/// It displays as a phrase, such as `a job shop of 6 jobs (36 tasks) on 6 machines`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
+    pub(super) format: Format,
     pub(super) tasks: Vec<Task>,
     pub(super) capacities: Vec<i64>,
 }
@@ -48,6 +55,21 @@ impl Problem {
     /// The machines that some task can run on.
     pub fn machines(&self) -> BTreeSet<usize> {
         self.tasks.iter().flat_map(|task| &task.modes).filter_map(|mode| mode.machine).collect()
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tasks = count(self.tasks.len(), "task");
+        let shop = match self.format {
+            Format::JobShop => "job shop",
+            Format::FlexibleJobShop => "flexible job shop",
+            Format::Psplib => {
+                return write!(f, "a project of {tasks} with {}", count(self.capacities.len(), "resource"));
+            }
+        };
+        let jobs = count(self.tasks.iter().filter(|task| task.successors.is_empty()).count(), "job");
+        write!(f, "a {shop} of {jobs} ({tasks}) on {}", count(self.machines().len(), "machine"))
     }
 }
 

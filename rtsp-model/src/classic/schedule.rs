@@ -1,12 +1,12 @@
 //! Schedules, and their CSV form.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use serde::Serialize;
 
 use crate::InputError;
 use crate::input::table::{self, Cell};
+use crate::rows::{self, or_empty};
 
 const COLUMNS: [&str; 4] = ["task", "machine", "start", "end"];
 const OPTIONAL_COLUMNS: [&str; 2] = ["machine", "end"];
@@ -62,10 +62,10 @@ impl Schedule {
 
     /// The CSV form: a header, and one row per task.
     pub fn to_csv(&self) -> String {
-        let rows = self.placements.iter().map(|&Placement { task, machine, start, end }| {
-            format!("{task},{},{start},{}\n", or_empty(machine), or_empty(end))
-        });
-        std::iter::once(COLUMNS.join(",") + "\n").chain(rows).collect()
+        let line = |&Placement { task, machine, start, end }: &Placement| {
+            format!("{task},{},{start},{}", or_empty(machine), or_empty(end))
+        };
+        rows::to_csv(&COLUMNS, self.placements.iter().map(line))
     }
 
     /// The placements, in order of task.
@@ -76,12 +76,6 @@ impl Schedule {
 
 impl FromIterator<Placement> for Schedule {
     fn from_iter<I: IntoIterator<Item = Placement>>(placements: I) -> Self {
-        let mut placements = Vec::from_iter(placements);
-        placements.sort_unstable();
-        Self { placements }
+        Self { placements: rows::sorted(placements) }
     }
-}
-
-fn or_empty(value: Option<impl Display>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
 }

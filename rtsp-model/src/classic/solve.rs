@@ -1,9 +1,11 @@
 //! From a problem to checked schedules.
 
+use std::path::Path;
+
 use super::model::ClassicModel;
-use super::{Problem, Schedule, Terms, WarmStart, check};
-use crate::search::{Record, Run};
-use crate::{InternalError, Search, SolveError};
+use super::{Breach, Problem, Schedule, Terms, check, warm_start};
+use crate::search::{Record, Run, Sealed, Solvable};
+use crate::{InputError, InternalError, NoConflict, SolveError};
 
 /// No task ends earlier.
 const TRIVIAL_BOUND: i64 = 0;
@@ -18,60 +20,41 @@ pub type Progress<'a> = crate::Progress<'a, Solution>;
 pub type Outcome = crate::Outcome<Solution>;
 
 /// A search for the shortest schedule of a problem.
-#[derive(Clone, Debug)]
-#[must_use = "a solver does nothing until `solve` is called"]
-pub struct Solver<'a> {
-    problem: &'a Problem,
-    search: Search,
-    warm_start: Option<WarmStart<'a>>,
-}
+pub type Solver<'a> = crate::Solver<'a, Problem>;
 
-impl<'a> Solver<'a> {
-    /// A search on all cores and with no limit.
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, search: Search::default(), warm_start: None }
+/// An earlier schedule, cut down to tasks that keep every rule among themselves.
+pub type WarmStart<'a> = crate::WarmStart<'a, Problem>;
+
+impl Sealed for Problem {}
+
+impl Solvable for Problem {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = NoConflict;
+    type Goal = ();
+
+    fn read_start(&self, path: &Path) -> Result<Schedule, InputError> {
+        Schedule::read(path)
     }
 
-    /// A search of the warm start's problem that begins with what is usable of its schedule.
-    ///
-    /// If that schedule was valid, the result is at least as good, however soon the search stops.
-    pub fn from_warm_start(warm_start: WarmStart<'a>) -> Self {
-        let problem = warm_start.problem();
-        Self { warm_start: Some(warm_start), ..Self::new(problem) }
+    fn salvage(&self, schedule: &Schedule) -> WarmStart<'_> {
+        warm_start::salvage(self, schedule)
     }
 
-    /// Sets the method, the limits, the threads and the seed.
-    pub fn search(self, search: Search) -> Self {
-        Self { search, ..self }
-    }
-
-    /// Searches until there is a proof, a limit is reached or the search is cancelled.
-    pub fn solve(self) -> Result<Outcome, SolveError> {
-        self.solve_with(|_| {})
-    }
-
-    /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
-    ///
-    /// It hears of the first schedule at once, then about ten times a second at most, and last of the result.
-    pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
-        let run = Run::begin(&self.search);
-        let mut record = Record::new(TRIVIAL_BOUND, |schedule| certify(self.problem, schedule), listener);
-        let mut model = ClassicModel::new(self.problem);
-        if let Some(warm_start) = &self.warm_start {
+    fn solve(solver: Solver<'_>, listener: &mut dyn FnMut(Progress)) -> Result<Outcome, SolveError> {
+        let Solver { problem, search, warm_start, .. } = solver;
+        let run = Run::begin(&search);
+        let certify = |schedule| Solution::certified(check(problem, &schedule), schedule, Terms::objective);
+        let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
+        if let Some(valid) = warm_start.as_ref().and_then(WarmStart::if_valid) {
+            record.begin_with(valid.clone())?;
+        }
+        let mut model = ClassicModel::new(problem);
+        if let Some(warm_start) = &warm_start {
             model.hint(warm_start.usable());
-            if warm_start.faults().is_empty() {
-                record.begin_with(warm_start.usable().clone())?;
-            }
         }
         let outcome = record.follow(&run, model.model(), |found| model.decode(found))?;
         Ok(outcome.ok_or_else(InternalError::false_infeasibility)?)
-    }
-}
-
-fn certify(problem: &Problem, schedule: Schedule) -> Result<Solution, InternalError> {
-    let report = check(problem, &schedule);
-    match report.breaches.first() {
-        Some(breach) => Err(InternalError::invalid_schedule(breach)),
-        None => Ok(Solution::new(schedule, report.terms, report.terms.makespan)),
     }
 }

@@ -2,14 +2,25 @@
 
 use fractio_solver::MAX_VALUE;
 
-use super::{Problem, Task};
+use super::{Format, Problem, Task};
 use crate::InputError;
+use crate::limits::Limit;
 
 /// The largest sum of all durations.
 pub(super) const MAX_TIME: i64 = MAX_VALUE;
 
 /// The largest demand or capacity.
 pub(super) const MAX_AMOUNT: i64 = 1_000_000_000;
+
+const SPLIT: &str = "split the problem, or check that this is the right file";
+
+// Readers count against these as they go.
+pub(super) const TASKS: Limit = Limit { most: 200_000, of: "tasks", remedy: SPLIT };
+pub(super) const MODES: Limit = Limit { most: 1_000_000, of: "pairs of a task and a machine", remedy: SPLIT };
+pub(super) const SUCCESSORS: Limit = Limit { most: 1_000_000, of: "successors", remedy: SPLIT };
+pub(super) const RESOURCES: Limit = Limit { most: 1_000, of: "resources", remedy: SPLIT };
+pub(super) const REQUESTS: Limit =
+    Limit { most: 1_000_000, of: "pairs of a task and a resource", remedy: SPLIT };
 
 /// How many jobs of a cycle a message lists.
 const CYCLE_SHOWN: usize = 20;
@@ -31,11 +42,11 @@ pub(super) enum Part {
 
 impl Problem {
     /// Readers see to it that each number is in its own range. This checks how they fit together.
-    pub(super) fn new(tasks: Vec<Task>, capacities: Vec<i64>) -> Result<Self, Flaw> {
+    pub(super) fn new(format: Format, tasks: Vec<Task>, capacities: Vec<i64>) -> Result<Self, Flaw> {
         check_total_duration(&tasks)?;
         check_demands(&tasks, &capacities)?;
         check_order(&tasks)?;
-        Ok(Self { tasks, capacities })
+        Ok(Self { format, tasks, capacities })
     }
 }
 

@@ -84,12 +84,12 @@ fn screen(
     let problem =
         caseload.problem(&caseload.cases, days, if allows_partial { Fit::Sure } else { Fit::Possible });
     let evident = conflict::evident(&problem);
-    let real = evident.iter().find(|breach| !caseload.cases[breach.courses()[0]].is_placeholder);
+    let real = evident.iter().find(|breach| !caseload.cases[breach.ids()[0]].is_placeholder);
     if let Some(breach) = real.filter(|_| !allows_partial) {
         return Ok(Some(Opening::Infeasible(Breach::of(breach, &problem))));
     }
     caseload.leave_out(
-        evident.iter().map(|breach| (breach.courses()[0], breach.message().to_owned())).collect(),
+        evident.iter().map(|breach| (breach.ids()[0], breach.message().to_owned())).collect(),
         left_out,
     );
 

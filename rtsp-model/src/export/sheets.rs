@@ -2,7 +2,7 @@
 
 use super::Workbook;
 use super::workbook::Cell;
-use crate::booking::{self, Summary};
+use crate::booking::{self, Late};
 use crate::clinic::{Appointment, COLUMNS, Change, Clinic, Review, Schedule, Value, minute_of};
 use crate::dates::days_between;
 
@@ -51,7 +51,7 @@ impl Workbook {
 
     /// The schedule of a batch, and a sheet of its late courses.
     pub fn of_booking(problem: &booking::Problem, schedule: &booking::Schedule) -> Self {
-        let late = Summary::new(problem, schedule).late.into_iter().map(|late| {
+        let late = Late::all(problem, schedule).into_iter().map(|late| {
             let priority = problem.courses()[late.course].priority.to_string();
             let [course, days] = [late.course, late.days].map(|number| Cell::Number(number as i64));
             vec![course, text(priority), days, Cell::remark(late.reasons.join("; "))]

@@ -13,11 +13,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod check;
+mod conflict;
 mod problem;
 mod solve;
 mod values;
 
+pub use check::{Report, check};
+pub use conflict::Conflict;
 pub use fractio_solver::Breach;
 pub use problem::Problem;
-pub use solve::{Conflict, Outcome, Progress, Solution, Solver};
+pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};
 pub use values::Values;

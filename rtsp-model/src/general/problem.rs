@@ -1,11 +1,15 @@
 //! Recognising and reading a model file.
 
-use fractio_solver::{Breach, ModelFile};
+use std::fmt;
+use std::path::Path;
+
+use fractio_solver::ModelFile;
 
 use super::Values;
+use crate::wording::count;
 use crate::{InputError, InputFile};
 
-/// A valid model file.
+/// A valid model file. It displays as a phrase, such as `a model of 9 variables and 4 constraints`.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(super) file: ModelFile,
@@ -23,6 +27,11 @@ impl Problem {
         })
     }
 
+    /// Reads a file in any common encoding. See [`parse`](Self::parse).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        InputFile::read(path)?.parse(Self::parse)
+    }
+
     /// Parses JSON, which begins with a brace, or else TOML.
     pub fn parse(text: &str) -> Result<Self, InputError> {
         let is_json = text.trim_start().starts_with('{');
@@ -30,14 +39,21 @@ impl Problem {
         Ok(Self { file: file.map_err(|error| InputError::new(error.cause, error.remedy).at(error.place))? })
     }
 
-    /// The numbers of variables and of constraints.
-    pub fn size(&self) -> (usize, usize) {
-        self.file.size()
+    /// The same problem, with those of the `values` that it has as hints.
+    pub(super) fn hinted(&self, values: &Values) -> Self {
+        let mut file = self.file.clone();
+        for (name, value) in values.iter() {
+            if let Some(variable) = file.variable(name) {
+                file.model_mut().hint(variable, value);
+            }
+        }
+        Self { file }
     }
+}
 
-    /// The objectives by name if `values` are a solution, or else all that is wrong.
-    pub fn check(&self, values: &Values) -> Result<Values, Vec<Breach>> {
-        let objectives = self.file.check(values.iter())?;
-        Ok(self.file.objective_names().zip(objectives).collect())
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (variables, constraints) = self.file.size();
+        write!(f, "a model of {} and {}", count(variables, "variable"), count(constraints, "constraint"))
     }
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
-use crate::InputError;
 use crate::input::table;
+use crate::{InputError, rows};
 
 const COLUMNS: [&str; 2] = ["variable", "value"];
 
@@ -29,8 +29,7 @@ impl Values {
 
     /// The CSV form: a header, and one row per value. The names of variables need no quotes.
     pub fn to_csv(&self) -> String {
-        let rows = self.iter().map(|(name, value)| format!("{name},{value}\n"));
-        std::iter::once(COLUMNS.join(",") + "\n").chain(rows).collect()
+        rows::to_csv(&COLUMNS, self.iter().map(|(name, value)| format!("{name},{value}")))
     }
 
     /// The names and values, in their order.

@@ -12,6 +12,7 @@ mod outline;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod toml;
+pub(crate) mod versioned;
 
 pub(crate) use cell::Cell;
 pub(crate) use error::excerpt;

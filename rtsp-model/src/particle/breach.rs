@@ -1,8 +1,6 @@
 //! The rules of particle therapy, and the ways in which a schedule can break them.
 
-use std::fmt;
-
-use serde::{Serialize, Serializer};
+use crate::checking::{IdKey, numbered_rules};
 
 /// A rule that every schedule keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,22 +30,12 @@ pub enum Rule {
     Nominal,
 }
 
+numbered_rules!(Rule, IdKey::List("tasks"));
+
 impl Rule {
-    /// Its number in the manual.
-    pub fn number(self) -> u8 {
-        self as u8
-    }
-}
-
-impl Serialize for Rule {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u8(self.number())
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = match self {
+    /// Its name in the manual.
+    pub fn name(self) -> &'static str {
+        match self {
             Self::EachOnce => "each once",
             Self::AsDescribed => "as described",
             Self::Window => "window",
@@ -59,25 +47,9 @@ impl fmt::Display for Rule {
             Self::Gap => "gap",
             Self::PerWeek => "per week",
             Self::Nominal => "nominal start",
-        };
-        write!(f, "rule {} ({name})", self.number())
+        }
     }
 }
 
-/// A rule and the tasks that break it, with an explanation for people.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Breach {
-    /// The rule that is broken.
-    pub rule: Rule,
-    /// The ids of the tasks or therapies involved. Without the first, the fault would be gone.
-    pub tasks: Vec<String>,
-    /// What is wrong, without the rule's name.
-    pub message: String,
-}
-
-impl fmt::Display for Breach {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.rule, self.message)
-    }
-}
+/// A broken rule. Its ids are those of tasks or therapies, and without the first the fault would be gone.
+pub type Breach = crate::Breach<Rule, String>;

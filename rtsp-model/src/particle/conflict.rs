@@ -28,6 +28,17 @@ pub struct Conflict {
     pub message: String,
 }
 
+impl Conflict {
+    /// How to change the problem so that it has a schedule.
+    pub fn remedy(&self) -> &'static str {
+        if self.resources.is_empty() {
+            "loosen those limits, remove any lags that go round in a circle, or leave out what they concern"
+        } else {
+            "give those resources more hours, widen the windows, or leave something out"
+        }
+    }
+}
+
 impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
@@ -71,6 +82,9 @@ fn explain(kind: Kind, tasks: &[String], resources: &[String]) -> String {
 
 /// Whether a short search proves that there is no schedule.
 fn is_infeasible(problem: &Problem, run: &Run) -> Result<bool, SolveError> {
+    if run.is_over() {
+        return Ok(false);
+    }
     match &problem.work {
         Work::Day(day) => {
             let outcome =

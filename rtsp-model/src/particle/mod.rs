@@ -39,7 +39,6 @@ pub use generate::{Recipe, generate};
 pub use problem::{Kind, Problem};
 pub(crate) use schedule::Visit;
 pub use schedule::{Placement, Schedule};
-pub use solve::{Outcome, Progress, Solution, Solver};
+pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};
 pub use summary::{Load, Summary};
 pub use terms::{Term, Terms};
-pub use warm_start::WarmStart;

@@ -4,8 +4,11 @@ use std::fmt;
 use std::ops::Range;
 
 use super::department::{Job, NEVER, Resource, Role, Shift};
-use super::therapy::Plan;
-use crate::wording::count;
+use super::therapy::{Plan, Therapy};
+use crate::wording::{count, name_all};
+
+/// The id of a beam day's beam.
+pub(super) const BEAM: &str = "beam";
 
 /// Which of the five problems it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +91,7 @@ impl Problem {
     /// A day on which the beam, which is the first resource, and the `rooms` after it are always open.
     pub(super) fn beam_day(kind: Kind, rooms: impl IntoIterator<Item = String>, tasks: Vec<Task>) -> Self {
         let always = |id, role| Resource::new(id, role, Shift::throughout(0..NEVER));
-        let mut resources = vec![always("beam".to_owned(), Role::Beam)];
+        let mut resources = vec![always(BEAM.to_owned(), Role::Beam)];
         resources.extend(rooms.into_iter().map(|room| always(room, Role::Room)));
         Self { kind, resources, work: Work::Day(Day { tasks, lags: Vec::new() }) }
     }
@@ -103,6 +106,35 @@ impl Problem {
         match &self.work {
             Work::Day(day) => day.tasks.iter().map(|task| task.id.as_str()).collect(),
             Work::Plan(plan) => plan.therapies.iter().map(|therapy| therapy.id.as_str()).collect(),
+        }
+    }
+
+    /// What is allowed but probably not meant, in a sentence each.
+    pub fn warnings(&self) -> Vec<String> {
+        let (Work::Day(day), Kind::Prize) = (&self.work, self.kind) else { return Vec::new() };
+        let is_too_long =
+            |task: &&Task| task.windows.iter().all(|window| window.end - window.start < task.job.duration);
+        let ids = Vec::from_iter(day.tasks.iter().filter(is_too_long).map(|task| &task.id));
+        let fault = match ids.len() {
+            0 => return Vec::new(),
+            1 => "is longer than each of its windows, so it is",
+            _ => "are longer than each of their windows, so they are",
+        };
+        vec![format!("{} {fault} always skipped", name_all("job", &ids))]
+    }
+
+    /// For each task or treatment, how much a model states about it: its windows, its uses and their closed periods.
+    pub(super) fn details(&self) -> Vec<usize> {
+        let closed = Vec::from_iter(self.resources.iter().map(|resource| {
+            let shifts = resource.exceptions.values().flatten().chain([&resource.usual]);
+            shifts.map(|shift| shift.closed.len()).max().unwrap_or(0)
+        }));
+        let of_job = |job: &Job| job.uses.iter().map(|used| 1 + closed[used.resource]).sum::<usize>();
+        match &self.work {
+            Work::Day(day) => day.tasks.iter().map(|task| task.windows.len() + of_job(&task.job)).collect(),
+            Work::Plan(plan) => {
+                plan.therapies.iter().flat_map(Therapy::treatments).map(|own| 1 + of_job(&own.job)).collect()
+            }
         }
     }
 

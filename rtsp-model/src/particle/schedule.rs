@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 use serde::Serialize;
 
 use super::{Kind, Problem};
-use crate::InputError;
 use crate::input::names::Names;
 use crate::input::table::{self, Cell, csv_cell};
+use crate::{InputError, rows};
 
 const DAY_COLUMNS: [&str; 4] = ["task", "machine", "start", "end"];
 const PLAN_COLUMNS: [&str; 7] = ["task", "fraction", "day", "machine", "start", "end", "nominal"];
@@ -59,8 +59,8 @@ pub struct Schedule {
 
 impl Schedule {
     /// Reads a CSV file in any common encoding, or an XLSX file. See [`from_csv`](Self::from_csv).
-    pub fn read(path: impl AsRef<Path>, problem: &Problem) -> Result<Self, InputError> {
-        table::parse_file(path.as_ref(), |text| Self::from_csv(text, problem))
+    pub fn read(problem: &Problem, path: impl AsRef<Path>) -> Result<Self, InputError> {
+        table::parse_file(path.as_ref(), |text| Self::from_csv(problem, text))
     }
 
     /// Parses a table with the columns `task,machine,start,end`, and for a plan also `fraction,day,nominal`.
@@ -68,7 +68,7 @@ impl Schedule {
     ///
     /// The delimiter, the order of rows and columns, further columns, titles and empty rows do not matter. Nor
     /// do the case, spaces and leading zeros of an id, where that leaves no doubt.
-    pub fn from_csv(text: &str, problem: &Problem) -> Result<Self, InputError> {
+    pub fn from_csv(problem: &Problem, text: &str) -> Result<Self, InputError> {
         let tasks = Names::new("task", problem.ids());
         let rooms = Names::new("room", problem.resources.iter().map(|resource| resource.id.as_str()));
         let placement = |[task, machine, start, end]: [Cell; 4]| -> Result<_, InputError> {
@@ -101,19 +101,18 @@ impl Schedule {
 
     /// The CSV form: a header, and one row per task or treatment.
     pub fn to_csv(&self) -> String {
-        let header = if self.has_days { PLAN_COLUMNS.join(",") } else { DAY_COLUMNS.join(",") };
-        let rows =
-            self.placements.iter().map(|Placement { task, fraction, day, machine, start, end, nominal }| {
-                let (task, machine) = (csv_cell(task), csv_cell(machine.as_deref().unwrap_or_default()));
-                let end = end.map(|end| end.to_string()).unwrap_or_default();
-                match (fraction, day, nominal) {
-                    (Some(fraction), Some(day), Some(nominal)) => {
-                        format!("{task},{fraction},{day},{machine},{start},{end},{nominal}\n")
-                    }
-                    _ => format!("{task},{machine},{start},{end}\n"),
+        let line = |Placement { task, fraction, day, machine, start, end, nominal }: &Placement| {
+            let (task, machine) = (csv_cell(task), csv_cell(machine.as_deref().unwrap_or_default()));
+            let end = rows::or_empty(*end);
+            match (fraction, day, nominal) {
+                (Some(fraction), Some(day), Some(nominal)) => {
+                    format!("{task},{fraction},{day},{machine},{start},{end},{nominal}")
                 }
-            });
-        std::iter::once(header + "\n").chain(rows).collect()
+                _ => format!("{task},{machine},{start},{end}"),
+            }
+        };
+        let columns: &[&str] = if self.has_days { &PLAN_COLUMNS } else { &DAY_COLUMNS };
+        rows::to_csv(columns, self.placements.iter().map(line))
     }
 
     /// The placements. A solver gives them in the order of the problem's file.

@@ -1,16 +1,21 @@
 //! One set of limits for several searches in a row.
 
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
 use super::{Run, Search};
 
 /// What is left of a search's time and work. A search that ends early leaves more for the next.
 pub(crate) struct Allowance<'a> {
     run: Run<'a>,
     work_done: u64,
+    /// The longest that a model has taken to [`state`](Self::state).
+    slowest_statement: Cell<Duration>,
 }
 
 impl<'a> Allowance<'a> {
     pub(crate) fn begin(search: &'a Search) -> Self {
-        Self { run: Run::begin(search), work_done: 0 }
+        Self { run: Run::begin(search), work_done: 0, slowest_statement: Cell::default() }
     }
 
     /// The same search, limited to a `share` of what is left.
@@ -19,6 +24,14 @@ impl<'a> Allowance<'a> {
             work_limit: self.work_left().map(|left| (left as f64 * share) as u64),
             ..self.run.share(share)
         }
+    }
+
+    /// States a model, and notes how long that takes.
+    pub(crate) fn state<Model>(&self, state: impl FnOnce() -> Model) -> Model {
+        let began = Instant::now();
+        let model = state();
+        self.slowest_statement.update(|slowest| slowest.max(began.elapsed()));
+        model
     }
 
     pub(crate) fn spend(&mut self, work: u64) {
@@ -37,8 +50,10 @@ impl<'a> Allowance<'a> {
         time.into_iter().chain(work).fold(1.0, f64::min)
     }
 
+    /// Whether a limit is reached, or would be before another model was stated.
     pub(crate) fn is_used_up(&self) -> bool {
-        self.run.is_over() || self.work_left() == Some(0)
+        let is_too_short = |left| left < self.slowest_statement.get();
+        self.run.is_over() || self.work_left() == Some(0) || self.run.time_left().is_some_and(is_too_short)
     }
 
     fn work_left(&self) -> Option<u64> {

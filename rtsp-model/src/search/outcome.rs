@@ -1,7 +1,12 @@
 //! What a search hands out, whatever the model. Each model has aliases with its own types filled in.
 
+use std::fmt::{self, Display};
+
 use fractio_solver::Status;
 use serde::Serialize;
+
+use super::InternalError;
+use crate::Report;
 
 /// A schedule that the checker has passed, with the costs that the checker counted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +19,18 @@ pub struct Solution<Schedule, Terms> {
 impl<Schedule, Terms> Solution<Schedule, Terms> {
     pub(crate) fn new(schedule: Schedule, terms: Terms, objective: i64) -> Self {
         Self { schedule, terms, objective }
+    }
+
+    /// The schedule with the terms of its `report`, unless that has a breach.
+    pub(crate) fn certified(
+        report: Report<impl Display, Terms>,
+        schedule: Schedule,
+        objective: impl FnOnce(&Terms) -> i64,
+    ) -> Result<Self, InternalError> {
+        if let Some(breach) = report.breaches.first() {
+            return Err(InternalError::invalid_schedule(breach));
+        }
+        Ok(Self { objective: objective(&report.terms), schedule, terms: report.terms })
     }
 
     /// The schedule.
@@ -38,7 +55,7 @@ impl<Schedule, Terms> Solution<Schedule, Terms> {
 pub struct Progress<'a, Solution> {
     /// The best schedule so far.
     pub best: &'a Solution,
-    /// No schedule has a lower objective than this.
+    /// No schedule has a better objective than this.
     pub bound: i64,
 }
 
@@ -59,7 +76,7 @@ pub struct Outcome<Solution, Conflict = NoConflict> {
     pub status: Status,
     /// The best schedule found.
     pub best: Option<Solution>,
-    /// No schedule has a lower objective than this. It is absent if the problem is infeasible.
+    /// No schedule has a better objective than this. It is absent if the problem is infeasible.
     pub bound: Option<i64>,
     /// If the problem is infeasible, the reason.
     pub conflict: Option<Conflict>,
@@ -74,3 +91,9 @@ impl<Solution, Conflict> Outcome<Solution, Conflict> {
 /// The conflict of problems that always have a schedule. It has no values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum NoConflict {}
+
+impl Display for NoConflict {
+    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {}
+    }
+}

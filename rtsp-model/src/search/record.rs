@@ -4,11 +4,15 @@ use fractio_solver::{Model, Status};
 
 use super::{InternalError, Outcome, Progress, Run, Solution, SolveError};
 
+/// Checks a schedule and counts its costs, without help from the model.
+type Certify<'a, Schedule, Terms> = &'a dyn Fn(Schedule) -> Result<Solution<Schedule, Terms>, InternalError>;
+
+type Listener<'a, Schedule, Terms> = &'a mut dyn FnMut(Progress<Solution<Schedule, Terms>>);
+
 /// The best schedule and bound so far. Nothing gets in, or out to the listener, unchecked.
-pub(crate) struct Record<Schedule, Terms, Certify, Listener> {
-    /// Checks a schedule and counts its costs, without help from the model.
-    certify: Certify,
-    listener: Listener,
+pub(crate) struct Record<'a, Schedule, Terms> {
+    certify: Certify<'a, Schedule, Terms>,
+    listener: Listener<'a, Schedule, Terms>,
     best: Option<Solution<Schedule, Terms>>,
     bound: i64,
     /// 1 when minimising and -1 when maximising, so that less is better once multiplied by it.
@@ -18,13 +22,13 @@ pub(crate) struct Record<Schedule, Terms, Certify, Listener> {
 /// An outcome, unless the engine has proved that there is no schedule.
 type UnlessInfeasible<Schedule, Terms, Conflict> = Option<Outcome<Solution<Schedule, Terms>, Conflict>>;
 
-impl<Schedule, Terms, Certify, Listener> Record<Schedule, Terms, Certify, Listener>
-where
-    Certify: Fn(Schedule) -> Result<Solution<Schedule, Terms>, InternalError>,
-    Listener: FnMut(Progress<Solution<Schedule, Terms>>),
-{
+impl<'a, Schedule, Terms> Record<'a, Schedule, Terms> {
     /// `bound` is one that holds without any search.
-    pub(crate) fn new(bound: i64, certify: Certify, listener: Listener) -> Self {
+    pub(crate) fn new(
+        bound: i64,
+        certify: Certify<'a, Schedule, Terms>,
+        listener: Listener<'a, Schedule, Terms>,
+    ) -> Self {
         Self { certify, listener, best: None, bound, sign: 1 }
     }
 
@@ -57,6 +61,16 @@ where
         Ok(is_best)
     }
 
+    /// Takes in a `bound`, and a schedule of the `claimed` objective that is no worse, or better by a later one.
+    pub(crate) fn replace(
+        &mut self,
+        schedule: Schedule,
+        claimed: i64,
+        bound: i64,
+    ) -> Result<(), InternalError> {
+        self.update(Some(self.confirm(schedule, claimed)?), bound)
+    }
+
     /// Takes in a valid warm start.
     pub(crate) fn begin_with(&mut self, schedule: Schedule) -> Result<(), InternalError> {
         self.update(Some((self.certify)(schedule)?), self.bound)
@@ -74,7 +88,8 @@ where
             let better = better.map(|found| self.confirm(decode(found), found.objective())).transpose()?;
             self.update(better, bound)
         };
-        let outcome = run.solve(model, |found, bound| receive(Some(found), bound))?;
+        let search = run.before_wrapping_up();
+        let outcome = Run::begin(&search).solve(model, |found, bound| receive(Some(found), bound))?;
         match outcome.bound() {
             Some(bound) => {
                 receive(outcome.solution(), bound)?;
@@ -143,13 +158,13 @@ mod tests {
 
     #[test]
     fn a_wrong_answer_never_reaches_the_listener() {
-        let mut record = Record::new(0, certify, |progress| panic!("heard of {progress:?}"));
+        let mut listener = |progress: Progress<Solution<i64, ()>>| panic!("heard of {progress:?}");
+        let mut record = Record::new(0, &certify, &mut listener);
         let message = |error: InternalError| error.to_string();
 
         assert!(message(record.begin_with(-1).unwrap_err()).contains("breaks the calendar"));
         assert!(message(record.confirm(-1, -1).unwrap_err()).contains("breaks the calendar"));
         assert!(message(record.confirm(5, 4).unwrap_err()).contains("the checker counts 5"));
-        let solution = record.confirm(5, 5).unwrap();
-        assert!(message(record.update(Some(solution), 6).unwrap_err()).contains("bound 6 is above"));
+        assert!(message(record.replace(5, 5, 6).unwrap_err()).contains("bound 6 is above"));
     }
 }

@@ -3,7 +3,9 @@
 //! Each evening the day's requests join those that wait, and the policy books as many as it likes. Bookings
 //! are final. The loop alone holds the arrivals, and shows a policy only those up to tonight.
 
-use crate::{InternalError, SolveError};
+use std::collections::HashSet;
+
+use crate::{InputError, InternalError, SolveError};
 
 /// A working day, counted from the first of the simulation.
 pub(super) type Day = usize;
@@ -68,7 +70,7 @@ pub(super) fn play<D: Department>(
     passed: &dyn Fn(Day),
 ) -> Result<Vec<Entry<D::Booking>>, SolveError> {
     let mut entries = Vec::with_capacity(arrivals.len());
-    let (mut waiting, mut known, mut last_news) = (Vec::new(), 0, 0);
+    let (mut waiting, mut known, mut last_news) = (Vec::<usize>::new(), 0, 0);
     for today in 0.. {
         if entries.len() == arrivals.len() {
             break;
@@ -79,14 +81,14 @@ pub(super) fn play<D: Department>(
 
         let decisions =
             policy.decide(&Evening { today, department, requests: &arrivals[..known], waiting: &waiting })?;
-        for (request, _) in &decisions {
-            let position = waiting.binary_search(request);
-            waiting.remove(position.map_err(|_| fault("booked a request that was not waiting"))?);
+        let booked: HashSet<usize> = decisions.iter().map(|(request, _)| *request).collect();
+        if waiting.extract_if(.., |request| booked.contains(request)).count() != decisions.len() {
+            return Err(InternalError("a policy booked a request that was not waiting".to_owned()).into());
         }
         if known < arrivals.len() || !decisions.is_empty() {
             last_news = today;
         } else if today > last_news + PATIENCE {
-            return Err(fault("never books some of its requests"));
+            return Err(never_booked(waiting.len()));
         }
 
         let bookings: Vec<_> =
@@ -102,6 +104,11 @@ pub(super) fn play<D: Department>(
     Ok(entries)
 }
 
-fn fault(what: &str) -> SolveError {
-    InternalError(format!("a policy {what}")).into()
+/// Policies that weigh booking against waiting do this where waiting is the cheaper.
+fn never_booked(requests: usize) -> SolveError {
+    let cause = format!("a policy never books {requests} of the requests, since holding them costs less");
+    SolveError::Unsuitable(InputError::new(
+        cause,
+        "give each class higher `penalties`, or choose another policy",
+    ))
 }

@@ -9,12 +9,27 @@ use super::clinic::ClinicStudy;
 use super::comparison::Legend;
 use super::day_loop::Day;
 use super::effort::Effort;
+use super::settings::DAYS;
 use super::slots::SlotStudy;
 use super::tally::Tally;
 use super::{Comparison, Performance, Policy, Scenario, Settings};
 use crate::clinic::Clinic;
+use crate::limits::Limit;
 use crate::wording::count;
 use crate::{InputError, InternalError, SolveError, chum};
+
+/// The sums of every run are kept until the last has ended.
+const TALLIES: Limit = Limit {
+    most: 200_000,
+    of: "combinations of a run, a policy and a priority",
+    remedy: "split the runs by their seeds",
+};
+
+const RECORDED_DAYS: Limit = Limit {
+    most: *DAYS.end(),
+    of: "days until the last request",
+    remedy: "correct its date, or simulate fewer days",
+};
 
 /// A department with its arrivals, after any what-if.
 pub(super) trait Study: Sync {
@@ -99,6 +114,8 @@ impl Simulation {
             settings.policies.clone_from(&study.protocol().policies);
         }
         settings.policies.iter().try_for_each(|policy| policy.admit(|policy| study.lacks(policy)))?;
+        let runs = settings.runs.unwrap_or(study.protocol().runs);
+        TALLIES.admit_at("runs", runs * settings.policies.len() * study.legend().priorities.len())?;
         Ok(Self { measured: measured_days(study.protocol(), &settings)?, study: Box::new(study), settings })
     }
 
@@ -155,6 +172,7 @@ impl Simulation {
 fn measured_days(protocol: &Protocol, settings: &Settings) -> Result<Range<Day>, InputError> {
     let asked = settings.days.unwrap_or(protocol.days);
     let days = if protocol.is_recorded { asked.min(protocol.days) } else { asked };
+    RECORDED_DAYS.admit(days)?;
     // A shorter run keeps the same share for warming up.
     let warm_up = settings.warm_up.unwrap_or(protocol.warm_up * days.min(protocol.days) / protocol.days);
     if warm_up >= days {
@@ -184,7 +202,7 @@ fn in_parallel<T: Send>(
         let workers: Vec<_> = (0..threads.min(jobs)).map(|_| scope.spawn(serve)).collect();
         let ended: Vec<_> = workers.into_iter().map(thread::ScopedJoinHandle::join).collect();
         ended.into_iter().try_for_each(|end| {
-            results.extend(end.map_err(|_| InternalError("a simulation panicked".to_owned()))??);
+            results.extend(end.map_err(|panic| InternalError::panicked("a simulation", &*panic))??);
             Ok::<(), SolveError>(())
         })
     })?;

@@ -1,16 +1,17 @@
 //! What to simulate.
 
-use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
 use super::Policy;
 use crate::InputError;
+use crate::limits::{Limit, within};
 
 pub(super) const DAYS: RangeInclusive<usize> = 1..=100_000;
 pub(super) const RUNS: RangeInclusive<usize> = 1..=10_000;
 pub(super) const LINACS: RangeInclusive<usize> = 1..=200;
 pub(super) const RESERVE: RangeInclusive<f64> = 0.0..=0.9;
+pub(super) const POLICIES: Limit = Limit { most: 50, of: "policies", remedy: "name each once" };
 
 /// What to simulate. Whatever is left unsaid is as the input has it.
 #[derive(Clone, Debug, Default)]
@@ -46,23 +47,15 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn validate(&self) -> Result<(), InputError> {
-        self.days.map_or(Ok(()), |days| within("days", days, DAYS))?;
-        self.runs.map_or(Ok(()), |runs| within("runs", runs, RUNS))?;
-        self.reserve.map_or(Ok(()), |share| within("reserve", share, RESERVE))?;
-        self.linacs.map_or(Ok(()), |linacs| within("linacs", linacs, LINACS))?;
-        self.hours.map_or(Ok(()), |hours| within("hours", hours, 0.5..=24.0))?;
-        self.demand.map_or(Ok(()), |demand| within("demand", demand, 0.01..=5.0))
+        POLICIES.admit_at("policies", self.policies.len())?;
+        self.days.map(|days| within("days", days, DAYS)).transpose()?;
+        self.runs.map(|runs| within("runs", runs, RUNS)).transpose()?;
+        self.linacs.map(|linacs| within("linacs", linacs, LINACS)).transpose()?;
+        self.hours.map(|hours| within("hours", hours, 0.5..=24.0)).transpose()?;
+        self.demand.map(|demand| within("demand", demand, 0.01..=5.0)).transpose()?;
+        let Some(share) = self.reserve.filter(|share| !RESERVE.contains(share)) else { return Ok(()) };
+        let [share, most] = [share, *RESERVE.end()].map(|share| (1e4 * share).round() / 100.0);
+        let remedy = format!("keep from 0% to {most}% free, so that routine courses have some room");
+        Err(InputError::new(format!("{share}% of each day is out of range"), remedy).at("reserve"))
     }
-}
-
-pub(super) fn within<T: PartialOrd + Display>(
-    place: impl Display,
-    value: T,
-    range: RangeInclusive<T>,
-) -> Result<(), InputError> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    let remedy = format!("choose a value from {} to {}", range.start(), range.end());
-    Err(InputError::new(format!("{value} is out of range"), remedy).at(place.to_string()))
 }

@@ -1,5 +1,7 @@
 //! Sessions whose linac or day is still open.
 
+use std::collections::BTreeMap;
+
 use fractio_solver::{BoolVar, Interval, LinearExpr, Model};
 
 use super::Session;
@@ -52,21 +54,20 @@ fn choose(
     }
     let taken: Vec<BoolVar> = plans.iter().map(|_| model.bool()).collect();
     model.require(taken.iter().copied().sum::<LinearExpr>().equals(1));
-    let mut own = plans.concat();
-    own.sort_unstable();
-    own.dedup();
-    for session in &own {
-        let with_it = plans.iter().zip(&taken).filter(|(plan, _)| plan.contains(session));
-        model.require(
-            intervals[*session].presence().equals(with_it.map(|(_, &is_taken)| is_taken).sum::<LinearExpr>()),
-        );
+    // By session: whether each plan that has it is taken.
+    let mut own: BTreeMap<usize, Vec<BoolVar>> = BTreeMap::new();
+    for (plan, &is_taken) in plans.iter().zip(&taken) {
+        plan.iter().for_each(|&session| own.entry(session).or_default().push(is_taken));
+    }
+    for (&session, with_it) in &own {
+        model.require(intervals[session].presence().equals(with_it.iter().copied().sum::<LinearExpr>()));
     }
 
     let has_hint = |session: &usize| sessions[*session].hint.is_some();
-    let is_hinted = |plan: &Vec<usize>| own.iter().all(|session| has_hint(session) == plan.contains(session));
-    if let Some(hinted) = plans.iter().position(is_hinted) {
+    let hints = own.keys().copied().filter(has_hint).count();
+    if let Some(hinted) = plans.iter().position(|plan| plan.len() == hints && plan.iter().all(has_hint)) {
         taken.iter().enumerate().for_each(|(plan, &is_taken)| model.hint(is_taken, (plan == hinted).into()));
-        own.iter().for_each(|session| model.hint(intervals[*session].presence(), has_hint(session).into()));
+        own.keys().for_each(|session| model.hint(intervals[*session].presence(), has_hint(session).into()));
     }
     taken
 }

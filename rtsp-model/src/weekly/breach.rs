@@ -1,8 +1,6 @@
 //! The rules of a week, and the ways in which a timetable can break them.
 
-use std::fmt;
-
-use serde::{Serialize, Serializer};
+use crate::checking::{IdKey, numbered_rules};
 
 /// A rule that every timetable keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,22 +22,12 @@ pub enum Rule {
     Doctor,
 }
 
+numbered_rules!(Rule, IdKey::Single("patient"));
+
 impl Rule {
-    /// Its number in the manual.
-    pub fn number(self) -> u8 {
-        self as u8
-    }
-}
-
-impl Serialize for Rule {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u8(self.number())
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = match self {
+    /// Its name in the manual.
+    pub fn name(self) -> &'static str {
+        match self {
             Self::FirstDay => "first day",
             Self::Spacing => "spacing",
             Self::OneLinac => "one linac",
@@ -47,43 +35,9 @@ impl fmt::Display for Rule {
             Self::NoOverlap => "one at a time",
             Self::NewPatients => "new patients",
             Self::Doctor => "doctor",
-        };
-        write!(f, "rule {} ({name})", self.number())
+        }
     }
 }
 
-/// A rule and the patient who breaks it, with an explanation for people.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Breach {
-    rule: Rule,
-    patient: usize,
-    message: String,
-}
-
-impl Breach {
-    /// `fault` completes a sentence that begins with the patient.
-    pub(super) fn new(rule: Rule, patient: usize, fault: impl fmt::Display) -> Self {
-        Self { rule, patient, message: format!("patient {patient} {fault}") }
-    }
-
-    /// The rule that is broken.
-    pub fn rule(&self) -> Rule {
-        self.rule
-    }
-
-    /// The patient at fault.
-    pub fn patient(&self) -> usize {
-        self.patient
-    }
-
-    /// What is wrong, without the rule's name.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-}
-
-impl fmt::Display for Breach {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.rule, self.message)
-    }
-}
+/// A broken rule. Its one id is the patient at fault.
+pub type Breach = crate::Breach<Rule>;

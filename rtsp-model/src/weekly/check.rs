@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::ops::Range;
 
 use serde::Serialize;
 
@@ -22,26 +23,22 @@ pub struct Terms {
     pub sessions_outside: usize,
 }
 
-/// What [`check`] found.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// What is wrong, in order of rule.
-    pub breaches: Vec<Breach>,
-    /// The costs. Sessions of unknown patients are left out.
-    pub terms: Terms,
-}
-
-impl Report {
-    /// Whether the timetable keeps every rule.
-    pub fn is_valid(&self) -> bool {
-        self.breaches.is_empty()
+impl Terms {
+    /// The minutes outside the windows.
+    pub fn objective(&self) -> i64 {
+        self.minutes_outside
     }
 }
 
+/// What [`check`] found. Sessions of unknown patients add no costs.
+pub type Report = crate::Report<Breach, Terms>;
+
 /// Checks any timetable against every rule, and counts its costs.
 pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
-    let mut checker = Checker { problem, report: Report::default() };
+    let mut checker = Checker { problem, closed: BTreeMap::new(), report: Report::default() };
+    for closure in &problem.closures {
+        checker.closed.entry((closure.linac, closure.day)).or_default().push(closure.minutes.clone());
+    }
     let mut courses = vec![Vec::new(); problem.patients.len()];
     for session in schedule.sessions() {
         match session.patient.checked_sub(1).and_then(|at| courses.get_mut(at)) {
@@ -64,12 +61,15 @@ pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
 
 struct Checker<'a> {
     problem: &'a Problem,
+    /// By linac and day.
+    closed: BTreeMap<(usize, usize), Vec<Range<i64>>>,
     report: Report,
 }
 
 impl Checker<'_> {
+    /// `fault` completes a sentence that begins with the patient.
     fn breach(&mut self, rule: Rule, patient: usize, fault: impl Display) {
-        self.report.breaches.push(Breach::new(rule, patient, fault));
+        self.report.breaches.push(Breach::new(rule, [patient], format!("patient {patient} {fault}")));
     }
 
     fn days(&mut self, number: usize, patient: &Patient, course: &[Session]) {
@@ -80,7 +80,9 @@ impl Checker<'_> {
             self.breach(Rule::FirstDay, number, fault);
         }
         let mut due = vec![first];
-        while due.len() < patient.sessions && due[due.len() - 1] + patient.spacing <= self.problem.days() {
+        while due.len() < patient.sessions
+            && due[due.len() - 1].saturating_add(patient.spacing) <= self.problem.days()
+        {
             due.push(due[due.len() - 1] + patient.spacing);
         }
         if days != due {
@@ -109,6 +111,8 @@ impl Checker<'_> {
     fn time(&mut self, patient: &Patient, session: &Session) {
         let (problem, &Session { day, linac, start, .. }) = (self.problem, session);
         let end = start.saturating_add(patient.minutes);
+        let mut closures = self.closed.get(&(linac, day)).into_iter().flatten();
+        let closed = closures.find(|closed| closed.start < end && start < closed.end).cloned();
         let mut breach =
             |rule, fault: String| self.breach(rule, session.patient, format!("on day {day} {fault}"));
         if start < 0 || end > problem.day_minutes() {
@@ -122,12 +126,7 @@ impl Checker<'_> {
         if let Some(stated) = session.end.filter(|&stated| stated != end) {
             breach(Rule::OpenSlots, format!("ends at minute {stated}, not at minute {end}"));
         }
-        let mut closed = problem
-            .closures
-            .iter()
-            .filter(|own| own.linac == linac && own.day == day)
-            .map(|own| &own.minutes);
-        if let Some(closed) = closed.find(|closed| closed.start < end && start < closed.end) {
+        if let Some(closed) = closed {
             let (from, until) = (closed.start, closed.end);
             breach(
                 Rule::OpenSlots,

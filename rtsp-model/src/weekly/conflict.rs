@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::model::{WeeklyModel, plans_of};
+use super::hours::Hours;
+use super::model::WeeklyModel;
 use super::{Problem, Rule, Schedule};
 use crate::search::{Run, WORK_PER_TRIAL, narrow_down};
 use crate::wording::name_all;
@@ -18,6 +19,13 @@ pub struct Conflict {
     pub rule: Rule,
     /// Patients who cannot all be treated, even without the others.
     pub patients: Vec<usize>,
+}
+
+impl Conflict {
+    /// How to change the week so that it has a timetable.
+    pub fn remedy(&self) -> &'static str {
+        "open more slots, or allow more linacs, later starts or more new patients a day"
+    }
 }
 
 impl fmt::Display for Conflict {
@@ -35,10 +43,10 @@ impl fmt::Display for Conflict {
 
 /// The week must be proved infeasible.
 pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Conflict, SolveError> {
-    let all = 1..=problem.patients.len();
+    let (all, hours) = (1..=problem.patients.len(), Hours::new(problem));
     let stranded: Vec<_> = all
         .clone()
-        .filter(|&number| plans_of(problem, &problem.patients[number - 1]).next().is_none())
+        .filter(|&number| hours.plans_of(&problem.patients[number - 1]).next().is_none())
         .collect();
     if !stranded.is_empty() {
         return Ok(Conflict { rule: Rule::OpenSlots, patients: stranded });
@@ -51,7 +59,7 @@ pub(super) fn isolate(problem: &Problem, run: &Run) -> Result<Conflict, SolveErr
     let is_infeasible =
         |patients: &[usize]| Ok(trial(patients, problem.new_per_linac_day)?.status() == Status::Infeasible);
     let patients = narrow_down(all.collect(), run, is_infeasible)?;
-    let rule = if trial(&patients, patients.len())?.solution().is_some() {
+    let rule = if !run.is_over() && trial(&patients, patients.len())?.solution().is_some() {
         Rule::NewPatients
     } else {
         Rule::NoOverlap

@@ -8,9 +8,10 @@ use std::ops::RangeInclusive;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::file::{MAX_LINACS, MAX_PATIENTS};
+use super::problem::{MAX_LINACS, MAX_PATIENTS};
 use super::{Patient, Problem};
 use crate::InputError;
+use crate::limits::within;
 
 /// Values with their weights.
 type Shares<'a, T> = &'a [(T, u32)];
@@ -77,8 +78,9 @@ impl Default for GeneratorSettings {
 
 /// Makes a week. With far more patients than usual it may have no timetable.
 pub fn generate(settings: &GeneratorSettings) -> Result<Problem, InputError> {
-    let linacs = within("linacs", settings.linacs, MAX_LINACS)?;
-    let patients = within("patients", settings.patients.unwrap_or((65 * linacs).div_ceil(2)), MAX_PATIENTS)?;
+    let linacs = within("linacs", settings.linacs, 1..=MAX_LINACS)?;
+    let patients =
+        within("patients", settings.patients.unwrap_or((65 * linacs).div_ceil(2)), 1..=MAX_PATIENTS)?;
     let mut week = Problem {
         linacs,
         opening: 7 * 60 + 30,
@@ -129,12 +131,4 @@ fn draw<T: Clone>(shares: Shares<T>, random: &mut impl Rng) -> T {
     let drawn =
         shares.iter().find(|(_, weight)| ticket.checked_sub(*weight).map(|rest| ticket = rest).is_none());
     drawn.expect("the ticket is below the sum of the weights").0.clone()
-}
-
-fn within(key: &str, value: usize, most: usize) -> Result<usize, InputError> {
-    if (1..=most).contains(&value) {
-        return Ok(value);
-    }
-    Err(InputError::new(format!("{value} is out of range"), format!("choose a value from 1 to {most}"))
-        .at(key))
 }

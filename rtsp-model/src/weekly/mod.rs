@@ -21,13 +21,16 @@ mod check;
 mod conflict;
 mod file;
 mod generate;
+mod hours;
 mod model;
 mod preassign;
 mod problem;
 mod schedule;
 mod solve;
+mod summary;
 #[cfg(test)]
 mod tests;
+mod warm_start;
 
 pub use breach::{Breach, Rule};
 pub use check::{Report, Terms, check};
@@ -35,4 +38,5 @@ pub use conflict::Conflict;
 pub use generate::{GeneratorSettings, generate};
 pub use problem::{Closure, Patient, Problem};
 pub use schedule::{Schedule, Session};
-pub use solve::{Outcome, Progress, Solution, Solver};
+pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};
+pub use summary::{Load, Summary};

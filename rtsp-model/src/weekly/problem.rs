@@ -1,8 +1,16 @@
 //! A department's week, and the patients who need a place in it.
 
+use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
+use crate::wording::count;
+
+pub(super) const MAX_LINACS: usize = 50;
+pub(super) const MAX_PATIENTS: usize = 2500;
+
 /// A week to be timetabled. All its times are whole slots.
+///
+/// It displays as a phrase, such as `a week of 260 patients (91 new) on 8 linacs`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub(super) linacs: usize,
@@ -92,5 +100,13 @@ impl Problem {
             from = from.max(end);
         }
         open
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let new = self.patients.iter().filter(|patient| patient.current.is_none()).count();
+        let (patients, linacs) = (count(self.patients.len(), "patient"), count(self.linacs, "linac"));
+        write!(f, "a week of {patients} ({new} new) on {linacs}")
     }
 }

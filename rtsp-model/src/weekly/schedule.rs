@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::InputError;
 use crate::input::{Cell, table};
+use crate::{InputError, rows};
 
 const COLUMNS: [&str; 5] = ["patient", "day", "linac", "start", "end"];
 
@@ -63,13 +63,10 @@ impl Schedule {
 
     /// The CSV form: a header, and one row per session.
     pub fn to_csv(&self) -> String {
-        let rows = self.sessions.iter().map(|&Session { patient, day, linac, start, end }| {
-            format!(
-                "{patient},{day},{linac},{start},{}\n",
-                end.map(|end| end.to_string()).unwrap_or_default()
-            )
-        });
-        std::iter::once(COLUMNS.join(",") + "\n").chain(rows).collect()
+        let line = |&Session { patient, day, linac, start, end }: &Session| {
+            format!("{patient},{day},{linac},{start},{}", rows::or_empty(end))
+        };
+        rows::to_csv(&COLUMNS, self.sessions.iter().map(line))
     }
 
     /// The sessions, in order of patient and day.
@@ -80,8 +77,6 @@ impl Schedule {
 
 impl FromIterator<Session> for Schedule {
     fn from_iter<I: IntoIterator<Item = Session>>(sessions: I) -> Self {
-        let mut sessions = Vec::from_iter(sessions);
-        sessions.sort_unstable();
-        Self { sessions }
+        Self { sessions: rows::sorted(sessions) }
     }
 }

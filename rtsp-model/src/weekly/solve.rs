@@ -1,9 +1,11 @@
 //! From a week to checked timetables.
 
+use std::path::Path;
+
 use super::model::WeeklyModel;
-use super::{Conflict, Problem, Schedule, Session, Terms, check, conflict};
-use crate::search::{Record, Run};
-use crate::{InternalError, Search, SolveError};
+use super::{Breach, Conflict, Problem, Schedule, Terms, check, conflict, warm_start};
+use crate::search::{Record, Run, Sealed, Solvable};
+use crate::{InputError, SolveError};
 
 /// No session is nearer to its window than inside it.
 const TRIVIAL_BOUND: i64 = 0;
@@ -18,59 +20,38 @@ pub type Progress<'a> = crate::Progress<'a, Solution>;
 pub type Outcome = crate::Outcome<Solution, Conflict>;
 
 /// A search for the timetable that is nearest to the preferred hours.
-#[derive(Clone, Debug)]
-#[must_use = "a solver does nothing until `solve` is called"]
-pub struct Solver<'a> {
-    problem: &'a Problem,
-    search: Search,
-    warm_start: Option<Schedule>,
-}
+pub type Solver<'a> = crate::Solver<'a, Problem>;
 
-impl<'a> Solver<'a> {
-    /// A search of the whole department, on all cores and with no limit.
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, search: Search::default(), warm_start: None }
+/// An earlier timetable, cut down to patients who keep every rule among themselves.
+pub type WarmStart<'a> = crate::WarmStart<'a, Problem>;
+
+impl Sealed for Problem {}
+
+impl Solvable for Problem {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = Conflict;
+    type Goal = ();
+
+    fn read_start(&self, path: &Path) -> Result<Schedule, InputError> {
+        Schedule::read(path)
     }
 
-    /// Sets the method, the limits, the threads and the seed.
-    pub fn search(self, search: Search) -> Self {
-        Self { search, ..self }
+    fn salvage(&self, schedule: &Schedule) -> WarmStart<'_> {
+        warm_start::salvage(self, schedule)
     }
 
-    /// Makes the result at least as good as `schedule`, if that is valid. If not, it is ignored.
-    pub fn warm_start(self, schedule: &Schedule) -> Self {
-        let with_end = |session: &Session| {
-            let minutes = self.problem.patients[session.patient - 1].minutes;
-            Session { end: Some(session.start + minutes), ..*session }
-        };
-        let is_valid = check(self.problem, schedule).is_valid();
-        Self { warm_start: is_valid.then(|| schedule.sessions().iter().map(with_end).collect()), ..self }
-    }
-
-    /// Searches until there is a proof, a limit is reached or the search is cancelled.
-    pub fn solve(self) -> Result<Outcome, SolveError> {
-        self.solve_with(|_| {})
-    }
-
-    /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
-    ///
-    /// It hears of the first timetable at once, then about ten times a second at most, and last of the result.
-    pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
-        let (problem, run) = (self.problem, Run::begin(&self.search));
-        let mut record = Record::new(TRIVIAL_BOUND, |schedule| certify(problem, schedule), listener);
-        let model = WeeklyModel::new(problem, self.warm_start.as_ref().unwrap_or(&Schedule::default()));
-        if let Some(warm_start) = self.warm_start {
-            record.begin_with(warm_start)?;
+    fn solve(solver: Solver<'_>, listener: &mut dyn FnMut(Progress)) -> Result<Outcome, SolveError> {
+        let Solver { problem, search, warm_start, .. } = solver;
+        let run = Run::begin(&search);
+        let certify = |schedule| Solution::certified(check(problem, &schedule), schedule, Terms::objective);
+        let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
+        if let Some(valid) = warm_start.as_ref().and_then(WarmStart::if_valid) {
+            record.begin_with(valid.clone())?;
         }
+        let model = WeeklyModel::new(problem, &warm_start.map(|start| start.usable).unwrap_or_default());
         let outcome = record.follow(&run, model.model(), |found| model.decode(found))?;
         outcome.map_or_else(|| conflict::isolate(problem, &run).map(Outcome::infeasible), Ok)
-    }
-}
-
-fn certify(problem: &Problem, schedule: Schedule) -> Result<Solution, InternalError> {
-    let report = check(problem, &schedule);
-    match report.breaches.first() {
-        Some(breach) => Err(InternalError::invalid_schedule(breach)),
-        None => Ok(Solution::new(schedule, report.terms, report.terms.minutes_outside)),
     }
 }

@@ -57,7 +57,7 @@ fn draw(random: &mut impl Rng) -> Problem {
 /// The least cost at which the checker accepts the patients from `number` on beside the `placed` ones.
 fn least_cost(problem: &Problem, number: usize, placed: &[Session]) -> Option<i64> {
     let report = check(problem, &placed.iter().copied().collect());
-    if report.breaches.iter().any(|breach| breach.patient() < number) {
+    if report.breaches.iter().any(|breach| breach.ids()[0] < number) {
         return None;
     }
     if number > problem.patients.len() {
@@ -76,7 +76,7 @@ fn least_cost(problem: &Problem, number: usize, placed: &[Session]) -> Option<i6
             let report = || check(problem, &all.iter().copied().collect());
             // No other times can mend the days or the linac.
             if code == 0
-                && report().breaches.iter().any(|own| own.patient() == number && own.rule() <= Rule::OneLinac)
+                && report().breaches.iter().any(|own| own.ids()[0] == number && own.rule() <= Rule::OneLinac)
             {
                 break;
             }
@@ -215,4 +215,34 @@ fn a_whole_department_is_near_its_windows_after_little_work() {
     let problem = generate(&GeneratorSettings::default()).unwrap();
     let best = Solver::new(&problem).search(one_thread(Some(10_000_000))).solve().unwrap().best.unwrap();
     assert!(10 * best.terms().sessions_outside < best.terms().sessions, "{:?}", best.terms());
+}
+
+#[test]
+fn a_faulty_warm_start_is_told_and_loses_only_the_patients_at_fault() {
+    let problem = Problem::from_json(WEEK).unwrap();
+    let start =
+        WarmStart::new(&problem, &Schedule::from_csv(&VALID.replace("3,2,2,20", "3,2,1,25")).unwrap());
+    assert_eq!(start.kept(), 2);
+    assert_eq!(serde_json::json!(start.faults())[0]["patient"], 3);
+    let [warm, cold] = [Solver::from_warm_start(start), Solver::new(&problem)]
+        .map(|solver| solver.search(one_thread(None)).solve().unwrap());
+    assert_eq!((warm.status, warm.bound), (Status::Optimal, cold.bound));
+}
+
+#[test]
+fn the_farthest_day_does_not_overflow() {
+    let schedule = [Session::new(1, usize::MAX, 1, i64::MAX)].into_iter().collect();
+    assert!(!check(&Problem::from_json(WEEK).unwrap(), &schedule).is_valid());
+}
+
+#[test]
+fn what_is_too_large_is_refused() {
+    let refusal = |list: &str, item: &str, times: usize| {
+        let list = format!("\"{list}\": [");
+        let text = WEEK.replace(&list, &(list.clone() + &item.repeat(times)));
+        Problem::from_json(&text.replace("\"linacs\": 2", "\"linacs\": 50")).unwrap_err().to_string()
+    };
+    assert_eq!(refusal("patients", "0,", 2500), "patients: there are 2503 patients, and the limit is 2500");
+    assert_eq!(refusal("closed", "0,", 2000), "closed: there are 2001 closures, and the limit is 2000");
+    assert!(refusal("patients", r#"{"sessions": 3, "minutes": 5},"#, 2000).contains("300155 linac-days"));
 }

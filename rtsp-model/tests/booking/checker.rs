@@ -1,20 +1,20 @@
 //! The checker catches a breach of each rule, and counts each term as worked out by hand.
 
 use fractio_rtsp::booking::{
-    Appointment, Course, Department, Eligibility, Priority, Problem, Queue, Schedule, Summary, Term, Weights,
-    check,
+    Appointment, Course, Department, Eligibility, Late, Priority, Problem, Queue, Schedule, Summary, Term,
+    Weights, check,
 };
 use insta::assert_snapshot;
 
-use crate::{matching, schedule};
+use crate::{match_linacs, schedule};
 
 /// Linacs 0 and 1 are partly matched, and 2 and 3 fully. Course 0 is ahead of course 1 in their queue.
 fn problem_with_targets(targets: [i64; 2]) -> Problem {
     use Eligibility::{Allowed, Forbidden, Preferred};
 
     let mut department = Department::new(4, &[30, 30, 30], 8);
-    department.matching = matching(&[(0, 0), (0, 1), (1, 0), (1, 0)]);
-    department.free_minutes[7][0] = 9;
+    match_linacs(&mut department, &[(0, 0), (0, 1), (1, 0), (1, 0)]);
+    department.set_free(7, 0, 0, 9);
 
     let mut first = Course::new(&department, Priority::A, vec![20, 10, 10]);
     (first.ready, first.target) = (1, targets[0]);
@@ -71,6 +71,13 @@ fn the_summary_gives_waiting_by_priority_and_load_by_linac() {
 }
 
 #[test]
+fn a_late_course_is_told_what_blocks_each_earlier_start() {
+    let late = Late::all(&problem(), &schedule(&[(2, &[(0, 0); 3]), (3, &[(0, 1); 2])]));
+    assert_eq!(Vec::from_iter(late.iter().map(|late| (late.course, late.days))), [(1, 1)]);
+    assert!(late[0].reasons[0].starts_with("day 0 to day 1: course 0 has an earlier target"), "{late:?}");
+}
+
+#[test]
 fn a_gap_between_fractions_is_caught() {
     assert_snapshot!(breaches_after(|rows| rows[2].day += 1), @"rule 1 (consecutive days): course 0, fraction 3: on day 4, but the one before is on day 2");
 }
@@ -102,6 +109,13 @@ fn what_the_problem_does_not_have_is_caught() {
     rule 3 (allowed linacs): course 0, fraction 2: there is no linac 4
     rule 5 (free minutes): course 0, fraction 3: there is no window 3
     ");
+}
+
+#[test]
+fn a_window_can_be_given_another_length() {
+    let mut department = Department::new(2, &[30, 30], 2);
+    department.set_open(1, 0, 45);
+    assert_eq!([department.open(1, 0), department.free(1, 1, 0), department.open(0, 1)], [45, 45, 30]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use fractio_rtsp::Status;
 use fractio_rtsp::booking::{Course, Department, Eligibility, Priority, Problem, Queue, Solver};
 use insta::assert_snapshot;
 
-use crate::{matching, on_threads};
+use crate::{match_linacs, on_threads};
 
 /// The conflict among twenty short courses on two linacs over four days, once `spoil` has made one.
 fn conflict(spoil: impl FnOnce(&mut Department, &mut [Course], &mut Vec<usize>)) -> String {
@@ -40,8 +40,8 @@ fn a_course_with_no_linac() {
 #[test]
 fn a_course_that_would_have_to_change_beam() {
     let conflict = conflict(|department, courses, _| {
-        department.matching = matching(&[(0, 0), (1, 0)]);
-        department.free_minutes = vec![vec![60, 0], vec![60, 0], vec![0, 60], vec![0, 60]];
+        match_linacs(department, &[(0, 0), (1, 0)]);
+        [1, 1, 0, 0].into_iter().enumerate().for_each(|(day, linac)| department.set_free(day, linac, 0, 0));
         courses[7].minutes = vec![10; 3];
     });
     assert_snapshot!(conflict, @"rule 4 (one beam group): course 7 can be booked only by moving between linacs that are not matched");

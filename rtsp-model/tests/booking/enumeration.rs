@@ -8,7 +8,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::{matching, on_threads};
+use crate::{match_linacs, on_threads};
 
 /// Problems with more combinations of plans than this are passed over.
 const MAX_COMBINATIONS: usize = 20_000;
@@ -22,9 +22,16 @@ fn random_problem(seed: u64) -> Problem {
     let (linacs, windows, days) = (rng.random_range(1..=3), rng.random_range(1..=3), rng.random_range(4..=6));
     let mut department = Department::new(linacs, &vec![40; windows], days);
     let kinds: Vec<_> = (0..linacs).map(|_| (rng.random_range(0..2), rng.random_range(0..2))).collect();
-    department.matching = matching(&kinds);
-    for free in department.free_minutes.iter_mut().flatten() {
-        *free = *[0, 0, 10, 20, 25, 30, 40].choose(rng).unwrap();
+    match_linacs(&mut department, &kinds);
+    for day in 0..days {
+        for slot in 0..linacs * windows {
+            department.set_free(
+                day,
+                slot / windows,
+                slot % windows,
+                *[0, 0, 10, 20, 25, 30, 40].choose(rng).unwrap(),
+            );
+        }
     }
 
     let mut courses = Vec::new();
@@ -53,13 +60,13 @@ fn terms_if_sound(problem: &Problem, appointments: &[Appointment]) -> Option<Ter
     let schedule = appointments.iter().copied().collect();
     let report = check(problem, &schedule);
     let is_unbooked = |course: &usize| schedule.course(*course).is_empty();
-    report.breaches.iter().all(|breach| breach.courses().iter().all(is_unbooked)).then_some(report.terms)
+    report.breaches.iter().all(|breach| breach.ids().iter().all(is_unbooked)).then_some(report.terms)
 }
 
 /// Every way to book one course, were it alone.
 fn plans(problem: &Problem, course: usize) -> Vec<Plan> {
     let department = problem.department();
-    let (windows, slots) = (department.windows, department.linacs() * department.windows);
+    let (windows, slots) = (department.windows(), department.linacs() * department.windows());
     let fractions = problem.courses()[course].minutes.len();
     let plan = move |start: usize, digits: usize| {
         let slots = (0..fractions).map(|n| (n, digits / slots.pow(n as u32) % slots));
@@ -113,12 +120,12 @@ fn optima_and_conflicts_are_those_of_exhaustive_enumeration() {
 
             assert_eq!(outcome.conflict.is_some(), optimum.is_none(), "{context}");
             let Some(conflict) = outcome.conflict else { continue };
-            assert!(costs_of(conflict.courses()).is_empty(), "false conflict, {conflict}: {context}");
-            for spared in conflict.courses() {
-                let rest: Vec<usize> = conflict.courses().iter().copied().filter(|c| c != spared).collect();
+            assert!(costs_of(conflict.ids()).is_empty(), "false conflict, {conflict}: {context}");
+            for spared in conflict.ids() {
+                let rest: Vec<usize> = conflict.ids().iter().copied().filter(|c| c != spared).collect();
                 assert!(!costs_of(&rest).is_empty(), "course {spared} has no part in {conflict}: {context}");
             }
-            entangled += usize::from(conflict.courses().len() > 1);
+            entangled += usize::from(conflict.ids().len() > 1);
         }
     }
     assert!(feasible > 500 && entangled > 40, "too little was tested: {feasible} and {entangled} cases");

@@ -4,11 +4,11 @@ use fractio_rtsp::booking::{Course, Department, Priority, Problem, Queue, Schedu
 use insta::assert_snapshot;
 use serde_json::{Value, json};
 
-use crate::matching;
+use crate::match_linacs;
 
 fn problem() -> Problem {
     let mut department = Department::new(3, &[120, 90], 3);
-    department.matching = matching(&[(0, 0), (1, 0), (0, 1)]);
+    match_linacs(&mut department, &[(0, 0), (1, 0), (0, 1)]);
     let mut courses =
         [Priority::A, Priority::C].map(|priority| Course::new(&department, priority, vec![24, 12]));
     (courses[1].target, courses[1].preferred_window) = (-2, Some(1));

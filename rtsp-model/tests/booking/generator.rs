@@ -14,8 +14,12 @@ fn instance(name: &str) -> Problem {
 }
 
 fn share_taken_on_day_zero(problem: &Problem) -> f64 {
-    let total = |minutes: &[u32]| f64::from(minutes.iter().sum::<u32>());
-    1.0 - total(&problem.department().free_minutes[0]) / total(&problem.department().open_minutes)
+    let department = problem.department();
+    let slots = (0..department.linacs())
+        .flat_map(|linac| (0..department.windows()).map(move |window| (linac, window)));
+    let free: u32 = slots.clone().map(|(linac, window)| department.free(0, linac, window)).sum();
+    let open: u32 = slots.map(|(linac, window)| department.open(linac, window)).sum();
+    1.0 - f64::from(free) / f64::from(open)
 }
 
 #[test]

@@ -106,11 +106,7 @@ fn a_faulty_warm_start_loses_only_the_courses_that_it_must() {
     ];
     for (faulty, rule, usable) in cases {
         let warm_start = WarmStart::new(&problem, &faulty);
-        assert_eq!(
-            (warm_start.faults()[0].rule(), warm_start.usable_courses()),
-            (rule, usable),
-            "{faulty:?}"
-        );
+        assert_eq!((warm_start.faults()[0].rule(), warm_start.kept()), (rule, usable), "{faulty:?}");
         let outcome = Solver::from_warm_start(warm_start).solve().unwrap();
         assert_eq!((outcome.status, outcome.bound), (Status::Optimal, Some(201)), "{faulty:?}");
     }

@@ -1,6 +1,8 @@
 //! The checker, on a schedule that is small enough to score by hand.
 
-use fractio_rtsp::chum::{Booked, Course, Department, Priority, Problem, Schedule, Waiting, check};
+use fractio_rtsp::chum::{
+    Appointment, Booked, Course, Department, Priority, Problem, Schedule, Summary, check,
+};
 use serde_json::json;
 
 use crate::under_way;
@@ -44,7 +46,7 @@ fn a_valid_schedule_is_scored_term_by_term() {
 
 #[test]
 fn waiting_counts_the_weekend() {
-    let waiting = Waiting::by_priority(&problem(), &Schedule::from_csv(VALID).unwrap());
+    let waiting = Summary::new(&problem(), &Schedule::from_csv(VALID).unwrap()).waiting;
     let figures: Vec<_> = waiting.iter().map(|w| (w.priority, w.mean_wait, w.most_days_late)).collect();
     assert_eq!(figures, [(Some(Priority::P2), 4.0, 2), (Some(Priority::P3), 4.0, 0), (None, 4.0, 2)]);
 }
@@ -106,4 +108,7 @@ fn a_simulation_may_leave_out_times_booked_appointments_and_later_arrivals() {
 fn absurd_numbers_do_not_overflow() {
     let absurd = VALID.replace("3,1,6,1,0", "3,1,4294967295,1,4294967295");
     assert_eq!(check(&problem(), &Schedule::from_csv(&absurd).unwrap()).terms.days.day_cost, i64::MAX);
+    let farthest =
+        [1, 2].map(|course| Appointment::new(course, 1, usize::MAX, 0, None)).into_iter().collect();
+    assert!(Summary::new(&problem(), &farthest).waiting[2].mean_wait > 1e9);
 }

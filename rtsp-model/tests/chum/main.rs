@@ -3,6 +3,7 @@
 mod checker;
 mod enumeration;
 mod files;
+mod limits;
 mod search;
 
 use std::num::NonZeroUsize;

@@ -1,6 +1,6 @@
 //! The checker, and the schedule files that it is given.
 
-use fractio_rtsp::classic::{Placement, Problem, Schedule, check};
+use fractio_rtsp::classic::{Format, Placement, Problem, Schedule, check};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -18,8 +18,7 @@ fn it_agrees_with_a_look_at_every_point_in_time() {
         assert_eq!(Some(report.terms.makespan), placements.iter().map(|p| random::end(&problem, p)).max());
         valid += usize::from(report.is_valid());
 
-        placements
-            .retain(|placement| report.breaches.iter().all(|breach| breach.tasks()[0] != placement.task));
+        placements.retain(|placement| report.breaches.iter().all(|breach| breach.ids()[0] != placement.task));
         assert!(random::fit_together(&problem, &placements), "seed {seed}: a task at fault was not named");
     }
     assert!(valid > 100, "only {valid} schedules were valid");
@@ -36,6 +35,20 @@ fn each_breach_names_its_tasks_and_times() {
     let shop = list(&flexible, "0,1,-1 1,3,2,9 2,3,9 3,3,4 4,,20 5,1,30 5,1,40 7,1,50 8,1,60");
     let project = list(&project, "0,,0 1,,0 2,,9 3,,0 4,,13 5,,1 6,,14 7,1,30");
     insta::assert_snapshot!(format!("{shop}\n{project}"));
+}
+
+#[test]
+fn a_breach_lists_only_some_of_the_many_tasks_in_its_way() {
+    let rows = |rest: &str| String::from_iter((1..=100).map(|job| format!("{job} 1 {rest}\n")));
+    let text = format!(
+        "PRECEDENCE RELATIONS\n{}REQUESTS/DURATIONS\n{}RESOURCEAVAILABILITIES\n50",
+        rows("0"),
+        rows("1 1")
+    );
+    let problem = Problem::parse(&text, Format::Psplib).unwrap();
+    let breaches = check(&problem, &(0..100).map(|task| Placement::new(task, None, 0)).collect()).breaches;
+    assert_eq!((breaches.len(), breaches[0].ids().len()), (50, 21));
+    assert!(breaches[0].message().ends_with("held by 50 tasks"), "{}", breaches[0]);
 }
 
 #[test]

@@ -142,3 +142,21 @@ fn a_file_that_is_cut_short_is_refused_or_reads_the_same() {
         }
     }
 }
+
+#[test]
+fn what_is_too_large_is_refused_where_it_passes_the_limit() {
+    let project = |jobs: usize, successors: usize, resources: usize| {
+        let rows: String = (1..=jobs).map(|job| format!("{job} 1 {successors}\n")).collect();
+        let amounts = "1 ".repeat(resources);
+        format!("PRECEDENCE RELATIONS\n{rows}REQUESTS/DURATIONS\n{rows}RESOURCEAVAILABILITIES\n{amounts}")
+    };
+    for (text, format, told) in [
+        (format!("1 999999\n{}", "1 1 ".repeat(200_001)), JobShop, "line 2: there are 200001 tasks"),
+        (project(1, 0, 1001), Psplib, "line 6: there are 1001 resources"),
+        (project(1001, 0, 1000), Psplib, "line 1003: there are 1001000 pairs of a task and a resource"),
+        (project(1, 1_000_000_000, 0), Psplib, "line 2: there are 1000000000 successors"),
+    ] {
+        let error = Problem::parse(&text, format).unwrap_err();
+        assert!(error.to_string().starts_with(told), "{error}");
+    }
+}

@@ -1,6 +1,6 @@
 //! Each rule and each term, on schedules that are worked out by hand.
 
-use fractio_rtsp::particle::check;
+use fractio_rtsp::particle::{Rule, check};
 
 use crate::{ACTIVITIES, BEAM_DAY, PLAN, PRIZES, REPAIR, problem, schedule};
 
@@ -64,4 +64,11 @@ fn absurd_times_are_faults_and_overflow_nothing() {
         let report = check(&problem, &schedule(&problem, &rows));
         assert!(!report.is_valid() && report.terms.objective() > far);
     }
+}
+
+#[test]
+fn rows_that_are_years_apart_are_not_faulted_for_every_week() {
+    let problem = problem(&PLAN.replace("\"days\": 21", "\"days\": 1000"));
+    let report = check(&problem, &schedule(&problem, "T1,1,0,0,0 T1,2,1,0,0 T1,3,2,0,0 T1,4,994,0,0"));
+    assert_eq!(report.breaches.iter().filter(|breach| breach.rule() == Rule::PerWeek).count(), 5);
 }

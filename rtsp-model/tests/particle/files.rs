@@ -15,7 +15,7 @@ fn problems_and_schedules_read_back_as_they_were_written() {
         let problem = problem(json);
         assert_eq!(Problem::from_json(&problem.to_json()).as_ref(), Ok(&problem));
         let best = solve(&problem).best.unwrap();
-        assert_eq!(Schedule::from_csv(&best.schedule().to_csv(), &problem).as_ref(), Ok(best.schedule()));
+        assert_eq!(Schedule::from_csv(&problem, &best.schedule().to_csv()).as_ref(), Ok(best.schedule()));
     }
 }
 
@@ -23,7 +23,7 @@ fn problems_and_schedules_read_back_as_they_were_written() {
 fn a_schedule_may_come_from_a_spreadsheet() {
     let problem = problem(&BEAM_DAY.replace("J3", "007"));
     let text = "Tuesday\n\nStart;Note;Task;Machine\n0,0;;j1; r1\n4;x;J2;\n7;;7;R1\n";
-    assert_eq!(check(&problem, &Schedule::from_csv(text, &problem).unwrap()).breaches, []);
+    assert_eq!(check(&problem, &Schedule::from_csv(&problem, text).unwrap()).breaches, []);
 }
 
 #[test]
@@ -70,5 +70,28 @@ fn a_short_file_cannot_ask_for_countless_treatments() {
     let many = vec![r#"{"count": 1100, "duration": 1, "uses": []},"#; 50].concat();
     let error = Problem::from_json(&PLAN.replace("\"treatments\": [", &format!("\"treatments\": [{many}")))
         .unwrap_err();
-    assert_eq!(error.to_string(), "therapies: there are 55004 treatments");
+    assert_eq!(error.to_string(), "therapies: there are 55004 treatments, and the limit is 50000");
+}
+
+#[test]
+fn a_short_file_cannot_ask_for_countless_constraints() {
+    let closed = format!("\"closed\": [{}], \"days_off\"", vec!["[0, 1]"; 1000].join(","));
+    let json = PLAN.replace("\"days_off\"", &closed).replace("\"count\": 3", "\"count\": 500");
+    let error = Problem::from_json(&json).unwrap_err();
+    assert!(error.to_string().starts_with("there are 502002 windows, uses"), "{error}");
+}
+
+#[test]
+fn a_room_cannot_be_mistaken_for_the_beam() {
+    let error = Problem::from_json(&BEAM_DAY.replace("R2", "Beam")).unwrap_err();
+    assert_eq!(error.to_string(), "jobs[1].room: \"Beam\" is what the beam is called");
+}
+
+#[test]
+fn a_job_that_fits_no_window_gets_a_warning() {
+    assert!(problem(PRIZES).warnings().is_empty());
+    assert_eq!(
+        problem(&PRIZES.replace("[[0, 5]]", "[[0, 4], [4, 8]]")).warnings(),
+        ["job J2 is longer than each of its windows, so it is always skipped"]
+    );
 }

@@ -53,7 +53,7 @@ fn problem(json: &str) -> Problem {
 fn schedule(problem: &Problem, rows: &str) -> Schedule {
     let is_plan = problem.kind() == fractio_rtsp::particle::Kind::Plan;
     let header = if is_plan { "task,fraction,day,start,nominal" } else { "task,start,machine,end" };
-    Schedule::from_csv(&format!("{header}\n{}\n", rows.replace(' ', "\n")), problem).unwrap()
+    Schedule::from_csv(problem, &format!("{header}\n{}\n", rows.replace(' ', "\n"))).unwrap()
 }
 
 fn on_one_thread() -> Search {

@@ -24,7 +24,7 @@ fn a_valid_warm_start_is_never_lost_and_a_faulty_one_is_repaired() {
             Solver::from_warm_start(WarmStart::new(&problem, &valid)).search(no_time).solve().unwrap();
         assert_eq!(at_once.best.unwrap().terms(), &check(&problem, &valid).terms);
 
-        assert_eq!(WarmStart::new(&problem, &faulty).usable_tasks(), kept);
+        assert_eq!(WarmStart::new(&problem, &faulty).kept(), kept);
         for earlier in [valid, faulty] {
             let outcome = Solver::from_warm_start(WarmStart::new(&problem, &earlier)).solve().unwrap();
             assert_eq!((outcome.status, outcome.bound), (Status::Optimal, solve(&problem).bound));
@@ -59,7 +59,7 @@ fn a_resource_that_opens_after_its_regular_hours_has_overtime_only_if_it_is_used
 fn a_room_column_is_checked_like_a_machine_column() {
     let day = problem(PRIZES);
     let faults = |room: &str| {
-        let rows = Schedule::from_csv(&format!("task,room,start\nJ3,{room},2\n"), &day).unwrap();
+        let rows = Schedule::from_csv(&day, &format!("task,room,start\nJ3,{room},2\n")).unwrap();
         check(&day, &rows).breaches.len()
     };
     assert_eq!(["R1", "R9"].map(faults), [0, 1]);

@@ -82,10 +82,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         (problem.to_json(), problem.to_string())
     } else if arguments.week {
         let week = weekly::generate(&arguments.week_settings())?;
-        (week.to_json(), screen::weekly::size(&week))
+        (week.to_json(), week.to_string())
     } else {
         let problem = booking::generate(&settings)?;
-        (problem.to_json(), screen::booking::size(&problem))
+        (problem.to_json(), problem.to_string())
     };
     out.write(text)?;
     screen::note(format_args!("Generated {size}."));

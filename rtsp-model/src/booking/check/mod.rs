@@ -7,24 +7,8 @@ mod together;
 
 use super::{Appointment, Breach, Course, Eligibility, Matching, Problem, Room, Rule, Schedule, Term, Terms};
 
-/// What [`check`] found.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// Everything that is wrong, in order of rule.
-    pub breaches: Vec<Breach>,
-    /// The costs. Appointments that name something the problem does not have are left out.
-    pub terms: Terms,
-    /// What is allowed only because there is no help for it, in a sentence each.
-    pub(crate) warnings: Vec<String>,
-}
-
-impl Report {
-    /// Whether the schedule keeps every rule.
-    pub fn is_valid(&self) -> bool {
-        self.breaches.is_empty()
-    }
-}
+/// What [`check`] found. Appointments that name something the problem does not have add no costs.
+pub type Report = crate::Report<Breach, Terms>;
 
 /// Checks any schedule against every rule, and counts its costs.
 pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
@@ -86,13 +70,18 @@ impl Checker<'_> {
             let message = format!("{} is not booked", self.problem.name_courses(&[index]));
             return self.report.breaches.push(Breach::new(Rule::ConsecutiveDays, [index], message));
         }
-        for fraction in 1..=course.minutes.len() {
-            let fault =
-                match appointments.iter().filter(|appointment| appointment.fraction == fraction).count() {
-                    1 => continue,
-                    0 => "not booked".to_owned(),
-                    times => format!("booked {times} times"),
-                };
+        let mut times_booked = vec![0_usize; 1 + course.minutes.len()];
+        for appointment in appointments {
+            if let Some(times) = times_booked.get_mut(appointment.fraction) {
+                *times += 1;
+            }
+        }
+        for (fraction, times) in times_booked.into_iter().enumerate().skip(1) {
+            let fault = match times {
+                1 => continue,
+                0 => "not booked".to_owned(),
+                times => format!("booked {times} times"),
+            };
             self.blame(&Appointment { fraction, ..appointments[0] }, Rule::ConsecutiveDays, fault);
         }
     }
@@ -195,8 +184,11 @@ impl Checker<'_> {
 
     fn blame(&mut self, &Appointment { course, fraction, .. }: &Appointment, rule: Rule, fault: String) {
         let before = self.problem.courses().get(course).map_or(0, |course| course.needs.fractions_before);
-        let message =
-            format!("{}, fraction {}: {fault}", self.problem.name_courses(&[course]), before + fraction);
+        let message = format!(
+            "{}, fraction {}: {fault}",
+            self.problem.name_courses(&[course]),
+            before.saturating_add(fraction)
+        );
         self.report.breaches.push(Breach::new(rule, [course], message));
     }
 

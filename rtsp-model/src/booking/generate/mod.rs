@@ -17,6 +17,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use self::diary::Diary;
 use self::practice::{PROTOCOLS, Technique};
 pub use self::settings::GeneratorSettings;
+use super::validate::COURSES;
 use super::{Course, Department, Eligibility, Needs, Priority, Problem, Queue};
 use crate::InputError;
 
@@ -47,6 +48,7 @@ pub fn generate(settings: &GeneratorSettings) -> Result<Problem, InputError> {
     let mut batch = book_until_today(draw_arrivals(settings), &mut diary);
     batch.sort_by_key(|course| course.ready);
     batch.truncate(settings.max_courses.unwrap_or(usize::MAX));
+    COURSES.admit(batch.len()).map_err(too_large)?;
 
     let days = days_needed(&batch, diary.clone()) + settings.spare_days;
     let department = Department {
@@ -63,8 +65,11 @@ pub fn generate(settings: &GeneratorSettings) -> Result<Problem, InputError> {
             (0..batch.len()).filter(|&course| batch[course].protocol == index).collect(),
         )
     });
-    Problem::new(department, courses, queues.collect())
-        .map_err(|error| InputError::new(format!("the backlog is too long: {error}"), "lower the arrivals"))
+    Problem::validated(department, courses, queues.collect()).map_err(|flaw| too_large(flaw.error))
+}
+
+fn too_large(error: InputError) -> InputError {
+    InputError::new(format!("the batch is too large: {error}"), "lower the arrivals, or set max_courses")
 }
 
 /// A course, in the days of the simulation.

@@ -1,6 +1,4 @@
 //! Phase 1: a start day for each course of a batch, and a linac for each fraction.
-//!
-//! It knows neither files nor clock times, so a simulation can book each night's batch with it.
 
 mod model;
 mod room;
@@ -10,7 +8,13 @@ mod tally;
 pub(crate) use room::Room;
 pub(crate) use solve::Plan;
 
+use hashbrown::HashMap;
+
 use super::{Course, DayTerms};
+use crate::{InputError, SolveError};
+
+/// No plan begins with a later day. It keeps calendars small, and squared waits within the engine's integers.
+pub(super) const LAST_DAY: usize = 30_000;
 
 /// What phase 1 needs to know of a course.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,27 +68,29 @@ impl Placement {
 pub(crate) struct Batch<'a> {
     pub(crate) room: &'a Room,
     pub(crate) requests: &'a [Request],
-    /// Whether each course must stay on one linac.
-    pub(crate) is_one_linac_each: bool,
 }
 
 impl Batch<'_> {
     /// Gives the requests without a placement their [first fit](Room::first_fit), by due day.
     ///
-    /// The placements that are `kept`, by request, must fit together. `None` if a request fits on no day.
-    pub(crate) fn complete(&self, mut kept: Vec<Option<Placement>>) -> Option<Plan> {
-        kept.resize(self.requests.len(), None);
+    /// The placements that are `kept`, by request, must fit together, and each request into an empty day.
+    pub(crate) fn complete(&self, mut kept: Vec<Option<Placement>>) -> Result<Plan, SolveError> {
         let mut order: Vec<usize> = (0..kept.len()).collect();
         order.sort_by_key(|&index| (kept[index].is_none(), self.requests[index].due));
         let mut room = self.room.clone();
+        // By the shape of a request: start days that had no room. They never will, so a backlog is crossed once.
+        let mut full = HashMap::new();
         for index in order {
             let request = &self.requests[index];
-            let placement = kept[index].take().or_else(|| room.first_fit(request))?;
+            let full =
+                full.entry((request.fractions, request.blocks, request.may_use_reserve)).or_insert(0..0);
+            let placement =
+                kept[index].take().or_else(|| room.first_fit(request, full)).ok_or_else(endless_backlog)?;
             room.book(request, &placement);
             kept[index] = Some(placement);
         }
         let placements: Vec<_> = kept.into_iter().flatten().collect();
-        Some(Plan { cost: self.cost(&placements), bound: self.least_cost(), placements })
+        Ok(Plan { cost: self.cost(&placements), bound: self.least_cost(), placements })
     }
 
     fn cost(&self, placements: &[Placement]) -> i64 {
@@ -95,4 +101,12 @@ impl Batch<'_> {
     fn least_cost(&self) -> i64 {
         self.requests.iter().map(Request::least_cost).sum()
     }
+}
+
+fn endless_backlog() -> SolveError {
+    let cause = format!("the new courses would fill the linacs beyond day {LAST_DAY}");
+    SolveError::TooLarge(InputError::new(
+        cause,
+        "book fewer courses at a time, or check K, S and the reserve",
+    ))
 }

@@ -123,9 +123,13 @@ fn useful_starts(batch: &Batch, known: &[Placement]) -> Vec<RangeInclusive<usize
     let horizon = all_open + total_fractions(batch);
     let starts = |(request, known): (&Request, &Placement)| {
         let most = request.start_cost(request.ready) + slack;
-        let later =
-            (known.start..=horizon - request.fractions).take_while(|&day| request.start_cost(day) <= most);
-        request.ready..=later.last().unwrap_or(known.start)
+        // A later start costs more, so halving finds the last one that is cheap enough.
+        let (mut last, mut beyond) = (known.start, horizon - request.fractions + 1);
+        while last + 1 < beyond {
+            let day = last.midpoint(beyond);
+            if request.start_cost(day) <= most { last = day } else { beyond = day }
+        }
+        request.ready..=last
     };
     batch.requests.iter().zip(known).map(starts).collect()
 }

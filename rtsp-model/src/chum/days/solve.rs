@@ -49,24 +49,19 @@ impl Batch<'_> {
         listener: impl FnMut(&Plan) -> Result<(), InternalError>,
     ) -> Result<Plan, SolveError> {
         let mut stages = Stages { batch: self, allowance, plan, listener };
-        if self.is_one_linac_each {
-            stages.run(0, Switch::Forbidden, Starts::Any, 1.0)?;
-        } else {
-            stages.run(0, Switch::Free, Starts::Any, START_SHARE)?;
-            let linacs = self.room.linacs();
-            let pairs = if Tally::size(linacs, 2) <= MAX_OPTIONS { 2 } else { 0 };
-            for (turn, memory) in [0, pairs].repeat(SWITCH_TURNS / 2).into_iter().enumerate() {
-                stages.run(
-                    memory,
-                    Switch::Charged,
-                    Starts::Similar,
-                    SWITCH_SHARE / (SWITCH_TURNS - turn) as f64,
-                )?;
-            }
-            for memory in (1..linacs as u32).take_while(|&memory| Tally::size(linacs, memory) <= MAX_OPTIONS)
-            {
-                stages.run(memory, Switch::Free, Starts::Any, 1.0)?;
-            }
+        stages.run(0, Switch::Free, Starts::Any, START_SHARE)?;
+        let linacs = self.room.linacs();
+        let pairs = if Tally::size(linacs, 2) <= MAX_OPTIONS { 2 } else { 0 };
+        for (turn, memory) in [0, pairs].repeat(SWITCH_TURNS / 2).into_iter().enumerate() {
+            stages.run(
+                memory,
+                Switch::Charged,
+                Starts::Similar,
+                SWITCH_SHARE / (SWITCH_TURNS - turn) as f64,
+            )?;
+        }
+        for memory in (1..linacs as u32).take_while(|&memory| Tally::size(linacs, memory) <= MAX_OPTIONS) {
+            stages.run(memory, Switch::Free, Starts::Any, 1.0)?;
         }
         Ok(stages.plan)
     }
@@ -88,7 +83,7 @@ impl<Listener: FnMut(&Plan) -> Result<(), InternalError>> Stages<'_, '_, Listene
         let search = self.allowance.share(share);
         let run = Run::begin(&search);
         let tally = Tally::new(self.batch.room.linacs(), memory, switch);
-        let model = DayModel::new(self.batch, tally, starts, &self.plan.placements);
+        let model = self.allowance.state(|| DayModel::new(self.batch, tally, starts, &self.plan.placements));
         let outcome = run.solve(model.model(), |found, bound| self.receive(&model, Some(found), bound))?;
         self.allowance.spend(outcome.work());
         let bound = outcome.bound().ok_or_else(InternalError::false_infeasibility)?;

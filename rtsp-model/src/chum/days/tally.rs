@@ -12,7 +12,6 @@ use fractio_solver::Transitions;
 pub(super) enum Switch {
     Free,
     Charged,
-    Forbidden,
 }
 
 /// A linac, and the set of those used so far, itself included, unless that is too large to remember.
@@ -109,7 +108,6 @@ impl Tally {
             (Some(_), _) => Some(i64::from(to.used != from.used)),
             (None, Switch::Free) => Some(0),
             (None, Switch::Charged) => Some(1),
-            (None, Switch::Forbidden) => None,
         }
     }
 }
@@ -139,11 +137,5 @@ mod tests {
                 assert!(most == used || most > used && used > memory.into(), "{walk:?}");
             }
         }
-    }
-
-    #[test]
-    fn switches_can_be_forbidden() {
-        let tally = Tally::new(3, 0, Switch::Forbidden);
-        assert_eq!([[1, 1, 1], [1, 2, 2]].map(|walk| count(&tally, &walk)), [Some(1), None]);
     }
 }

@@ -4,9 +4,8 @@ use std::path::Path;
 
 use super::sections::{self, Sections};
 use super::{BOOKED_COUNT, COURSE_COUNT};
-use crate::chum::validate::Item;
-use crate::chum::{Booked, Course, Department, Priority, Problem, ProblemError};
-use crate::input::excerpt;
+use crate::chum::validate::{Flaw, Item};
+use crate::chum::{Booked, Course, Department, Priority, Problem};
 use crate::input::table::Cell;
 use crate::{InputError, InputFile};
 
@@ -33,7 +32,7 @@ impl Problem {
         expect_rows(&file, BOOKED_COUNT, booked.len())?;
 
         let courses = courses.into_iter().map(|(_, course)| course).collect();
-        Self::new(department, courses, booked).map_err(|error| locate(&file, &error))
+        Self::validated(department, courses, booked).map_err(|flaw| locate(&file, flaw))
     }
 }
 
@@ -87,26 +86,21 @@ fn booked([day, linac, course, first, last]: [Cell; 5]) -> Result<Booked, InputE
 fn priority(cell: &Cell) -> Result<Priority, InputError> {
     let is_named = |priority: &Priority| {
         cell.as_str().eq_ignore_ascii_case(&priority.to_string())
-            || cell.as_str().replace(',', ".").parse() == Ok(f64::from(*priority as u8))
+            || cell.decimal() == Some(f64::from(*priority as u8))
     };
-    Priority::ALL.into_iter().find(is_named).ok_or_else(|| refuse(cell, "write 1 to 4, or P1 to P4"))
+    Priority::ALL.into_iter().find(is_named).ok_or_else(|| cell.invalid("write 1 to 4, or P1 to P4"))
 }
 
 fn admission(cell: &Cell) -> Result<Option<usize>, InputError> {
     match cell.integer()? {
         -1 => Ok(None),
         0.. => cell.natural().map(Some),
-        _ => Err(refuse(cell, "write a day, or -1 for a course that is already booked")),
+        _ => Err(cell.invalid("write a day, or -1 for a course that is already booked")),
     }
 }
 
 fn decimal(cell: &Cell) -> Result<f64, InputError> {
-    let number = cell.as_str().replace(',', ".").parse().ok();
-    number.filter(|number: &f64| number.is_finite()).ok_or_else(|| refuse(cell, "write a number"))
-}
-
-fn refuse(cell: &Cell, remedy: &str) -> InputError {
-    cell.error(format!("\"{}\" is not valid here", excerpt(cell.as_str())), remedy)
+    cell.decimal().ok_or_else(|| cell.invalid("write a number"))
 }
 
 /// A count that is off is the only sign of a file that was cut short.
@@ -137,8 +131,9 @@ fn expect_indices(file: &Sections, courses: usize) -> Result<(), InputError> {
 }
 
 /// Reads the faulty item again, to give the error its line.
-fn locate(file: &Sections, ProblemError { item, field, cause, remedy }: &ProblemError) -> InputError {
-    let blame = |cell: &Cell| Err::<(), _>(cell.error(cause.as_str(), remedy));
+fn locate(file: &Sections, flaw: Flaw) -> InputError {
+    let Flaw { item, field, error } = &flaw;
+    let blame = |cell: &Cell| Err::<(), _>(cell.error(error.to_string(), error.remedy()));
     let blame_among = |cells: &[Cell], columns: &[&str]| {
         blame(&cells[columns.iter().position(|column| column == field).unwrap_or(0)])
     };
@@ -162,5 +157,5 @@ fn locate(file: &Sections, ProblemError { item, field, cause, remedy }: &Problem
             file.booked(visit).err()
         }
     };
-    located.unwrap_or_else(|| InputError::new(cause, remedy).at(format!("{item}, {field}")))
+    located.unwrap_or_else(|| flaw.into_error())
 }

@@ -2,9 +2,18 @@
 
 use super::BOOKED_COUNT;
 use crate::InputError;
+use crate::chum::validate::{BOOKED, COURSES};
 use crate::input::table::{self, Cell};
+use crate::limits::Limit;
 
 const DELIMITERS: [char; 4] = [';', ',', '\t', '|'];
+
+/// Room for an empty line after each row.
+const LINES: Limit = Limit {
+    most: 2 * (COURSES.most + BOOKED.most),
+    of: "lines",
+    remedy: "check that this is the right file",
+};
 
 /// The file's own header has four names for these five columns.
 pub(super) const BOOKED_COLUMNS: [&str; 5] = ["day", "linac", "patientid", "first block", "last block"];
@@ -19,6 +28,7 @@ pub(super) struct Sections<'a> {
 
 impl<'a> Sections<'a> {
     pub(super) fn find(text: &'a str) -> Result<Self, InputError> {
+        LINES.admit(text.bytes().filter(|&byte| byte == b'\n').count())?;
         let lines: Vec<_> = text.lines().map(|line| line.trim_end().trim_end_matches(DELIMITERS)).collect();
         let course_header = lines.iter().position(|line| is_course_header(line)).ok_or_else(|| {
             let remedy = format!("put it above the courses: {}", super::COURSE_COLUMNS.join(";"));
@@ -51,7 +61,9 @@ impl<'a> Sections<'a> {
         &self,
         read: impl FnMut([Cell; 12]) -> Result<T, InputError>,
     ) -> Result<Vec<T>, InputError> {
-        let rows = self.lines[self.course_header..self.booked_count].join("\n");
+        let lines = &self.lines[self.course_header..self.booked_count];
+        admit(COURSES, lines.get(1..).unwrap_or_default(), self.course_header)?;
+        let rows = lines.join("\n");
         let text = "\n".repeat(self.course_header) + &rows;
         table::read_rows(&text, super::COURSE_COLUMNS, &["treatmentID", "patID", "careplan"], read)
     }
@@ -64,9 +76,15 @@ impl<'a> Sections<'a> {
         let rows = self.lines[self.booked_count + 1..].iter();
         let rows = rows.map(|&line| if has_key(line, BOOKED_COLUMNS[0]) { "" } else { line });
         let lines: Vec<_> = std::iter::once(header.as_str()).chain(rows).collect();
+        admit(BOOKED, &lines[1..], self.booked_count)?;
         let text = "\n".repeat(self.booked_count) + &lines.join("\n");
         table::read_rows(&text, BOOKED_COLUMNS, &[], read)
     }
+}
+
+/// Refuses a table that is too long before it is parsed. `heading` is the position of the line above it.
+fn admit(limit: Limit, rows: &[&str], heading: usize) -> Result<(), InputError> {
+    limit.admit_at(format_args!("line {}", heading + 1), rows.iter().filter(|row| !row.is_empty()).count())
 }
 
 /// Whether the text has one of the lines that only this format has.

@@ -16,7 +16,7 @@ impl Problem {
             ("S", department.blocks_per_day.to_string()),
             ("Lambda", format!("{:?}", department.arrival_rate.unwrap_or(-1.0))),
             ("T", HORIZON.to_string()),
-            ("scope in days", (HORIZON + department.arrival_days.unwrap_or(0)).to_string()),
+            ("scope in days", HORIZON.saturating_add(department.arrival_days.unwrap_or(0)).to_string()),
             ("noSimulationDays", department.arrival_days.map(|days| days.to_string()).unwrap_or_default()),
             ("current day", "0".to_owned()),
             (COURSE_COUNT, self.courses().len().to_string()),

@@ -68,7 +68,7 @@ pub struct Breach {
 
 impl Breach {
     pub(super) fn of(breach: &booking::Breach, problem: &Problem) -> Self {
-        let courses = breach.courses().iter().map(|&course| problem.course_id(course)).collect();
+        let courses = breach.ids().iter().map(|&course| problem.course_id(course)).collect();
         Self { rule: breach.rule(), courses, message: breach.message().to_owned() }
     }
 

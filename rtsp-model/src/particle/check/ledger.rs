@@ -101,13 +101,13 @@ impl<'a> Ledger<'a> {
     /// `fault` completes a sentence that begins with the task or treatment of `row`.
     pub(super) fn fault(&mut self, rule: Rule, row: &Placement, fault: impl Display) {
         let message = format!("{} {fault}", self.name(row));
-        self.breaches.push(Breach { rule, tasks: vec![row.task.clone()], message });
+        self.breaches.push(Breach::new(rule, [row.task.clone()], message));
     }
 
     /// Like [`fault`](Self::fault), of a task or a whole therapy by its id.
     pub(super) fn item_fault(&mut self, rule: Rule, id: &str, fault: impl Display) {
         let message = format!("{} {id} {fault}", self.problem.kind.nouns()[0]);
-        self.breaches.push(Breach { rule, tasks: vec![id.to_owned()], message });
+        self.breaches.push(Breach::new(rule, [id.to_owned()], message));
     }
 
     /// Like [`fault`](Self::fault), where the sentence goes on to name an `other` row.
@@ -119,7 +119,7 @@ impl<'a> Ledger<'a> {
         fault: impl FnOnce(String) -> String,
     ) {
         let message = format!("{} {}", self.name(row), fault(self.name(other)));
-        self.breaches.push(Breach { rule, tasks: vec![row.task.clone(), other.task.clone()], message });
+        self.breaches.push(Breach::new(rule, [row.task.clone(), other.task.clone()], message));
     }
 
     fn name(&self, row: &Placement) -> String {
@@ -165,7 +165,7 @@ impl<'a> Ledger<'a> {
                 }
             }
         }
-        self.breaches.sort_by_key(|breach| breach.rule);
+        self.breaches.sort_by_key(Breach::rule);
         self.breaches
     }
 }

@@ -8,22 +8,8 @@ use self::ledger::Ledger;
 use super::problem::Work;
 use super::{Breach, Problem, Schedule, Terms};
 
-/// What the checker made of a schedule.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// Every fault, in order of rule.
-    pub breaches: Vec<Breach>,
-    /// The terms of its objective. They mean little unless it is valid.
-    pub terms: Terms,
-}
-
-impl Report {
-    /// Whether every rule is kept.
-    pub fn is_valid(&self) -> bool {
-        self.breaches.is_empty()
-    }
-}
+/// What [`check`] found.
+pub type Report = crate::Report<Breach, Terms>;
 
 /// Checks a schedule against every rule, and counts its terms.
 pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
@@ -32,7 +18,7 @@ pub fn check(problem: &Problem, schedule: &Schedule) -> Report {
         Work::Day(day) => day::check(problem.kind, day, schedule, &mut ledger),
         Work::Plan(plan) => plan::check(plan, schedule, &mut ledger),
     };
-    Report { breaches: ledger.into_breaches(), terms }
+    Report::new(ledger.into_breaches(), terms)
 }
 
 /// A sum that even the times of an absurd schedule cannot overflow.

@@ -11,6 +11,9 @@ use crate::wording::count;
 
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
+/// How many of a therapy's faulty weeks are told. Two rows that are years apart would otherwise make hundreds.
+const WEEKS_TOLD: usize = 5;
+
 /// A row, with the columns that only a plan has.
 #[derive(Clone, Copy)]
 struct Entry<'a> {
@@ -114,6 +117,7 @@ fn check_sequence(calendar: &Calendar, therapy: &Therapy, entries: &[Entry], led
 fn check_weeks(calendar: &Calendar, therapy: &Therapy, entries: &[Entry], ledger: &mut Ledger) {
     let (least, most) = (*therapy.per_week.start() as usize, *therapy.per_week.end() as usize);
     let last_week = entries[entries.len() - 1].week();
+    let mut told = 0;
     for week in entries[0].week().max(0)..=last_week.min(calendar.days / 7) {
         let given = entries.iter().filter(|entry| entry.week() == week).count();
         let working_days = (7 * week..7 * week + 7).filter(|&day| day_off(calendar, day).is_none()).count();
@@ -130,6 +134,10 @@ fn check_weeks(calendar: &Calendar, therapy: &Therapy, entries: &[Entry], ledger
             &therapy.id,
             format!("has {given} in the week from day {}, but needs {limit}", 7 * week),
         );
+        told += 1;
+        if told == WEEKS_TOLD {
+            break;
+        }
     }
 }
 

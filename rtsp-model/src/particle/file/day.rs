@@ -8,7 +8,7 @@ use crate::InputError;
 use crate::input::json::Node;
 use crate::input::names::fold;
 use crate::particle::department::{Job, MAX_TASKS, MAX_TIME, NEVER};
-use crate::particle::problem::{Day, Lag, Task, Work};
+use crate::particle::problem::{BEAM, Day, Lag, Task, Work};
 use crate::particle::{Kind, Problem};
 
 const MAX_LAGS: usize = 10 * MAX_TASKS;
@@ -95,7 +95,13 @@ impl Rooms {
     /// The room's position among the resources, of which the beam is the first.
     fn resource(&mut self, node: &Node) -> Result<usize, InputError> {
         let id = id(node)?;
-        let position = *self.positions.entry(fold(&id)).or_insert(self.ids.len());
+        let folded = fold(&id);
+        if folded == BEAM {
+            return Err(
+                node.error(format!("\"{id}\" is what the beam is called"), "give the room another name")
+            );
+        }
+        let position = *self.positions.entry(folded).or_insert(self.ids.len());
         match self.ids.get(position) {
             None => self.ids.push(id),
             // Taking a slip for another room would put two patients in one.

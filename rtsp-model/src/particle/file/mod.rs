@@ -6,8 +6,12 @@ mod plan;
 mod values;
 mod write;
 
+use std::path::Path;
+
 use super::Problem;
 use crate::input::json::{self, Node};
+use crate::input::versioned;
+use crate::limits::Limit;
 use crate::{InputError, InputFile};
 
 const FORMAT: i64 = 1;
@@ -17,26 +21,30 @@ const REPAIR: &str = "beam-repair";
 const ACTIVITIES: &str = "beam-activities";
 const PLAN: &str = "beam-plan";
 
+/// Each is a constraint. The limit also keeps the weighted idle time within the engine's sums.
+const DETAILS: Limit = Limit {
+    most: 500_000,
+    of: "windows, uses of a resource, and closed periods that a use must avoid",
+    remedy: "join closed periods or windows, or split the problem",
+};
+
 impl Problem {
     /// Whether the file says that its `kind` begins with `beam`, even if it has faults of syntax.
     pub fn is_in(file: &InputFile) -> bool {
-        let mut values =
-            file.text().split("\"kind\"").skip(1).filter_map(|rest| rest.trim_start().strip_prefix(':'));
-        values.any(|value| {
-            value.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("\"beam"))
-        })
+        let is_ours = |value: &str| value.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("\"beam"));
+        versioned::json_kinds(file.text()).any(is_ours)
+    }
+
+    /// Reads a file in any common encoding. See [`from_json`](Self::from_json).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        InputFile::read(path)?.parse(Self::from_json)
     }
 
     /// Parses and validates the JSON form of any kind.
     pub fn from_json(text: &str) -> Result<Self, InputError> {
         let document = json::parse(text)?;
         let root = Node::root(&document);
-        // The version comes first: a newer file's keys would otherwise be reported as mistakes.
-        let format = root.field("format")?;
-        if format.integer()? != FORMAT {
-            let remedy = format!("this version of Fractio reads format {FORMAT}");
-            return Err(format.error(format!("format {} is unknown", format.integer()?), remedy));
-        }
+        versioned::expect_json_format(&root, FORMAT)?;
         type Reader = fn(&Node) -> Result<Problem, InputError>;
         let readers: [(&str, Reader); 4] = [
             (BEAM_DAY, day::beam_day),
@@ -44,6 +52,8 @@ impl Problem {
             (ACTIVITIES, day::activities),
             (PLAN, plan::read),
         ];
-        values::word(&root.field("kind")?, &readers)?(&root)
+        let problem = values::word(&root.field("kind")?, &readers)?(&root)?;
+        DETAILS.admit(problem.details().iter().sum())?;
+        Ok(problem)
     }
 }

@@ -6,6 +6,7 @@ use super::department::Department;
 use super::values::{Ids, optional, pair, some_items, within};
 use crate::InputError;
 use crate::input::json::Node;
+use crate::limits::Limit;
 use crate::particle::department::MAX_TASKS;
 use crate::particle::problem::Work;
 use crate::particle::therapy::{Calendar, Plan, SATURDAY, Therapy, Treatment};
@@ -13,6 +14,8 @@ use crate::particle::{Kind, Problem};
 
 /// Three years.
 const MAX_DAYS: i64 = 1100;
+
+const TREATMENTS: Limit = Limit { most: MAX_TASKS, of: "treatments", remedy: "plan fewer therapies at once" };
 
 pub(super) fn read(root: &Node) -> Result<Problem, InputError> {
     root.allow_only(&[
@@ -41,10 +44,7 @@ pub(super) fn read(root: &Node) -> Result<Problem, InputError> {
         })
     })?;
     let plan = Plan { calendar, therapies };
-    if plan.treatments() > MAX_TASKS {
-        let remedy = format!("split the plan, so that each file has at most {MAX_TASKS}");
-        return Err(list.error(format!("there are {} treatments", plan.treatments()), remedy));
-    }
+    TREATMENTS.admit_at(&list, plan.treatments())?;
     Ok(Problem { kind: Kind::Plan, resources: department.resources, work: Work::Plan(plan) })
 }
 

@@ -1,5 +1,6 @@
 //! Numbers, periods, ids and lists, each within its limits.
 
+use std::cell::Cell;
 use std::ops::{Range, RangeInclusive};
 
 use hashbrown::HashMap;
@@ -16,11 +17,11 @@ const MAX_ID_LENGTH: usize = 100;
 pub(super) const MAX_PERIODS: usize = 1000;
 
 pub(super) fn within(node: &Node, range: RangeInclusive<i64>) -> Result<i64, InputError> {
-    let wanted = format!("a whole number from {} to {}", range.start(), range.end());
+    let wanted = || format!("a whole number from {} to {}", range.start(), range.end());
     match node.integer() {
         Ok(value) if range.contains(&value) => Ok(value),
-        Ok(value) => Err(node.error(format!("{value} is out of range"), format!("write {wanted}"))),
-        Err(_) => Err(node.unexpected(&wanted)),
+        Ok(value) => Err(node.error(format!("{value} is out of range"), format!("write {}", wanted()))),
+        Err(_) => Err(node.unexpected(&wanted())),
     }
 }
 
@@ -111,11 +112,13 @@ pub(super) struct Ids {
     noun: &'static str,
     positions: HashMap<String, usize>,
     ids: Vec<String>,
+    /// How many unknown ids have been looked for.
+    misses: Cell<usize>,
 }
 
 impl Ids {
     pub(super) fn new(noun: &'static str) -> Self {
-        Self { noun, positions: HashMap::new(), ids: Vec::new() }
+        Self { noun, positions: HashMap::new(), ids: Vec::new(), misses: Cell::new(0) }
     }
 
     /// Reads the `id` of the next item.
@@ -131,11 +134,14 @@ impl Ids {
     }
 
     pub(super) fn find(&self, node: &Node) -> Result<usize, InputError> {
-        /// Beyond this, looking for a near miss of every unknown id would take long.
+        // Looking for a near miss is slow, so it is done for the first faults, among the first ids.
+        const MAX_MISSES: usize = 100;
         const MAX_COMPARED: usize = 200;
         let id = id(node)?;
         self.positions.get(&id).copied().ok_or_else(|| {
-            let remedy = match nearest(&id, self.ids.iter().take(MAX_COMPARED).map(String::as_str)) {
+            self.misses.update(|misses| misses + 1);
+            let compared = if self.misses.get() <= MAX_MISSES { MAX_COMPARED } else { 0 };
+            let remedy = match nearest(&id, self.ids.iter().take(compared).map(String::as_str)) {
                 Some(near) => format!("write \"{near}\" if that is meant, or add the {}", self.noun),
                 None => format!("add the {}, or write {}", self.noun, list(&self.ids, "or")),
             };

@@ -6,14 +6,13 @@ mod centre;
 mod plan;
 mod repair;
 
-use std::ops::RangeInclusive;
-
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::department::MAX_TASKS;
 use super::{Kind, Problem};
 use crate::InputError;
+use crate::limits::within;
 
 type Random = Xoshiro256PlusPlus;
 
@@ -85,12 +84,4 @@ pub fn generate(recipe: Recipe, seed: u64) -> Result<Problem, InputError> {
         }
         Recipe::Plan { therapies } => plan::draw(within("therapies", therapies, 1..=1000)?, random),
     })
-}
-
-fn within(key: &str, value: usize, range: RangeInclusive<usize>) -> Result<usize, InputError> {
-    if range.contains(&value) {
-        return Ok(value);
-    }
-    let remedy = format!("choose a value from {} to {}", range.start(), range.end());
-    Err(InputError::new(format!("{value} is out of range"), remedy).at(key))
 }

@@ -107,16 +107,19 @@ pub(in crate::particle) fn opening(
         start = start.max(open.start - during.start);
         end = end.min(open.end + job.duration - during.end);
     }
-    let start_after_obstacle = |start: i64| {
-        job.uses.iter().find_map(|Use { resource, during }| {
-            let mut periods = resources[*resource].shift_on(day)?.closed.iter();
-            let obstacle = periods
-                .find(|closed| closed.start.max(start + during.start) < closed.end.min(start + during.end))?;
-            Some(obstacle.end - during.start)
-        })
-    };
-    while let Some(later) = start_after_obstacle(start) {
-        start = later;
+    // Each closed period rules out a range of starts.
+    let barred = job.uses.iter().flat_map(|Use { resource, during }| {
+        let closed = resources[*resource].shift_on(day).into_iter().flat_map(|shift| &shift.closed);
+        closed
+            .filter(|closed| !closed.is_empty())
+            .map(|closed| closed.start - during.end + 1..closed.end - during.start)
+    });
+    if barred.clone().any(|barred| barred.contains(&start)) {
+        let mut barred = Vec::from_iter(barred);
+        barred.sort_unstable_by_key(|barred| barred.start);
+        start = barred
+            .iter()
+            .fold(start, |start, barred| if barred.contains(&start) { barred.end } else { start });
     }
     start..end.max(start)
 }

@@ -104,7 +104,8 @@ impl DaysModel {
             Purpose::Filling(_) => &[][..],
             Purpose::Steering => &CROWDING,
         };
-        for (resource, demand) in resources.iter().zip(demands) {
+        for (resource, demand) in resources.iter().zip(demands).filter(|(_, demand)| !demand.items.is_empty())
+        {
             for &(percent, weight) in [(FULL, OVERTIME)].iter().chain(crowding) {
                 let fill = if let Purpose::Filling(fill) = purpose { fill } else { FULL };
                 let minutes = |shift: &Shift| {
@@ -113,7 +114,11 @@ impl DaysModel {
                         open_minutes(shift, shift.open.end) * fill / FULL,
                     )
                 };
-                let hours = (0..plan.calendar.days).map(|day| resource.shift_on(day).map_or((0, 0), minutes));
+                let usual = minutes(&resource.usual);
+                let hours = (0..plan.calendar.days).map(|day| match resource.exceptions.get(&day) {
+                    Some(special) => special.as_ref().map_or((0, 0), minutes),
+                    None => usual,
+                });
                 cost += demand.excess_over(&mut model, hours.collect(), !known.is_empty()) * weight;
             }
         }

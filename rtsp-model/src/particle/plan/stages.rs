@@ -12,11 +12,10 @@ use fractio_solver::{Model, Solution};
 use super::days::{DaysModel, FULL, Purpose};
 use super::reach::Reach;
 use super::times::TimesModel;
-use crate::particle::schedule::Visits;
-use crate::particle::solve::Standing;
+use crate::particle::schedule::{Visit, Visits};
 use crate::particle::therapy::Plan;
-use crate::particle::{Outcome, Problem, Schedule};
-use crate::search::{Allowance, Run, WORK_PER_TRIAL};
+use crate::particle::{Outcome, Problem, Schedule, Terms};
+use crate::search::{Allowance, Record, Run, WORK_PER_TRIAL};
 use crate::{InternalError, Search, SolveError, Status};
 
 /// The share of what is left of the limits that stage 1 takes.
@@ -31,6 +30,9 @@ const FILLS: [i64; 4] = [FULL, 80, 65, 50];
 /// The most optional intervals of the whole model.
 const MAX_WHOLE: usize = 30_000;
 
+/// The most uses and closed periods that those may have between them.
+const MAX_WHOLE_DETAILS: usize = 2_000_000;
+
 /// By therapy and treatment.
 type Days = Vec<Vec<i64>>;
 
@@ -40,18 +42,18 @@ pub(in crate::particle) fn solve(
     plan: &Plan,
     known: Visits,
     search: &Search,
-    standing: Standing,
+    record: Record<'_, Schedule, Terms>,
 ) -> Result<Option<Outcome>, SolveError> {
     let allowance = Allowance::begin(search);
-    let (may_be_feasible, standing) = match Reach::of(&problem.resources, plan)? {
+    let (may_be_feasible, record) = match Reach::of(&problem.resources, plan)? {
         Some(reach) => {
-            let mut stages = Stages { problem, plan, reach, known, allowance, standing };
-            (stages.run()?, stages.standing)
+            let mut stages = Stages { problem, plan, reach, known, allowance, record };
+            (stages.run()?, stages.record)
         }
-        None => (false, standing),
+        None => (false, record),
     };
-    match standing.best() {
-        _ if may_be_feasible => Ok(Some(standing.into_outcome())),
+    match record.best() {
+        _ if may_be_feasible => Ok(Some(record.into_outcome())),
         Some(_) => Err(InternalError::false_infeasibility().into()),
         None => Ok(None),
     }
@@ -64,12 +66,25 @@ pub(in crate::particle) fn is_infeasible(
     run: &Run,
 ) -> Result<bool, SolveError> {
     let resources = &problem.resources;
-    let Some(reach) = Reach::of(resources, plan)? else { return Ok(true) };
+    let reach = match Reach::of(resources, plan) {
+        Ok(Some(reach)) => reach,
+        Ok(None) => return Ok(true),
+        // A part has fewer rules than the whole, and so may have more days.
+        Err(_) => return Ok(false),
+    };
     let fails = |model: &Model| -> Result<bool, SolveError> {
         Ok(run.first_solution(model, Some(WORK_PER_TRIAL))?.status() == Status::Infeasible)
     };
     Ok(fails(DaysModel::new(resources, plan, &reach, Purpose::Filling(FULL), &[]).model())?
-        || (reach.size() <= MAX_WHOLE && fails(TimesModel::whole(resources, plan, &reach, &[]).model())?))
+        || (is_small(problem, &reach)
+            && !run.is_over()
+            && fails(TimesModel::whole(resources, plan, &reach, &[]).model())?))
+}
+
+/// Whether the whole model can be stated.
+fn is_small(problem: &Problem, reach: &Reach) -> bool {
+    reach.size() <= MAX_WHOLE
+        && reach.size() * problem.details().into_iter().max().unwrap_or(0) <= MAX_WHOLE_DETAILS
 }
 
 struct Stages<'a, 's> {
@@ -79,18 +94,18 @@ struct Stages<'a, 's> {
     /// The best schedule, or until there is one, what is usable of the warm start.
     known: Visits,
     allowance: Allowance<'a>,
-    standing: Standing<'s>,
+    record: Record<'s, Schedule, Terms>,
 }
 
 impl Stages<'_, '_> {
     /// Returns false if it proves that there is no schedule.
     fn run(&mut self) -> Result<bool, SolveError> {
-        let is_small = self.reach.size() <= MAX_WHOLE;
-        if self.standing.best().is_some() && !self.is_over() {
+        let is_small = is_small(self.problem, &self.reach);
+        if self.record.best().is_some() && !self.is_over() {
             self.bound_days()?;
         }
         for fill in FILLS {
-            if self.standing.best().is_none() && !self.is_over() && !self.quick_pass(fill)? && fill == FULL {
+            if self.record.best().is_none() && !self.is_over() && !self.quick_pass(fill)? && fill == FULL {
                 return Ok(false);
             }
         }
@@ -102,7 +117,7 @@ impl Stages<'_, '_> {
             Some(days) => self.improve_times(&days)?,
             None => Status::Infeasible,
         };
-        if status == Status::Infeasible && !is_small && self.standing.best().is_some() {
+        if status == Status::Infeasible && !is_small && self.record.best().is_some() {
             let days = self.known.iter().map(|visits| visits.iter().map(|visit| visit.day).collect());
             status = self.improve_times(&Days::from_iter(days))?;
         }
@@ -112,17 +127,21 @@ impl Stages<'_, '_> {
         Ok(true)
     }
 
+    fn days_model(&self, purpose: Purpose, known: &[Vec<Visit>]) -> DaysModel {
+        self.allowance
+            .state(|| DaysModel::new(&self.problem.resources, self.plan, &self.reach, purpose, known))
+    }
+
     fn is_over(&self) -> bool {
-        self.standing.is_proved() || self.allowance.is_used_up()
+        self.record.is_proved() || self.allowance.is_used_up()
     }
 
     /// The bound of a quick pass, for when a warm start has made that needless. Hints would end the search before it has one.
     fn bound_days(&mut self) -> Result<(), SolveError> {
-        let days =
-            DaysModel::new(&self.problem.resources, self.plan, &self.reach, Purpose::Filling(FULL), &[]);
+        let days = self.days_model(Purpose::Filling(FULL), &[]);
         self.first_solution(days.model(), QUICK_SHARE)?
             .bound()
-            .map(|bound| self.standing.tighten(bound))
+            .map(|bound| self.record.tighten(bound))
             .transpose()?;
         Ok(())
     }
@@ -130,10 +149,10 @@ impl Stages<'_, '_> {
     /// Takes the first days and the first times for them. Returns false if it proves that there are no such days.
     fn quick_pass(&mut self, fill: i64) -> Result<bool, SolveError> {
         let resources = &self.problem.resources;
-        let days = DaysModel::new(resources, self.plan, &self.reach, Purpose::Filling(fill), &self.known);
+        let days = self.days_model(Purpose::Filling(fill), &self.known);
         let outcome = self.first_solution(days.model(), if fill == FULL { 1.0 } else { QUICK_SHARE })?;
         if let Some(bound) = outcome.bound().filter(|_| fill == FULL) {
-            self.standing.tighten(bound)?;
+            self.record.tighten(bound)?;
         }
         if let Some(found) = outcome.solution() {
             let times = TimesModel::on_days(resources, self.plan, &days.decode(found), &self.known);
@@ -153,8 +172,7 @@ impl Stages<'_, '_> {
     fn improve_days(&mut self) -> Result<Option<Days>, SolveError> {
         let search = self.allowance.share(DAY_SHARE);
         let run = Run::begin(&search);
-        let model =
-            DaysModel::new(&self.problem.resources, self.plan, &self.reach, Purpose::Steering, &self.known);
+        let model = self.days_model(Purpose::Steering, &self.known);
         let outcome = run.solve(model.model(), |_, _| Ok(()))?;
         self.allowance.spend(outcome.work());
         Ok(outcome.solution().map(|found| model.decode(found)))
@@ -182,10 +200,10 @@ impl Stages<'_, '_> {
         }
         let search = self.allowance.share(1.0);
         let run = Run::begin(&search);
-        let model = state(self);
+        let model = self.allowance.state(|| state(self));
         let mut receive = |found: Option<&Solution>, bound: Option<i64>| {
             found.map(|found| self.receive(&model, found)).transpose()?;
-            bound.filter(|_| is_whole).map_or(Ok(()), |bound| self.standing.tighten(bound))
+            bound.filter(|_| is_whole).map_or(Ok(()), |bound| self.record.tighten(bound))
         };
         let outcome = run.solve(model.model(), |found, bound| receive(Some(found), Some(bound)))?;
         receive(outcome.solution(), outcome.bound())?;
@@ -195,9 +213,9 @@ impl Stages<'_, '_> {
 
     fn receive(&mut self, model: &TimesModel, found: &Solution) -> Result<(), InternalError> {
         let visits = model.decode(found);
-        if visits != self.known || self.standing.best().is_none() {
+        if visits != self.known || self.record.best().is_none() {
             let schedule = Schedule::of(self.problem, &visits);
-            if self.standing.offer(schedule, found.objective())? {
+            if self.record.offer(schedule, found.objective())? {
                 self.known = visits;
             }
         }

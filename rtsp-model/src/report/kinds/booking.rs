@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{LATE_COURSES, NEW_COURSES};
-use crate::booking::{Appointment, Department, Problem, Schedule, Summary};
+use crate::booking::{Appointment, Department, Late, Problem, Schedule};
 use crate::clinic::Standing;
 use crate::report::Page;
 use crate::report::diary::{Course, Day, Diary, Hours, Visit};
@@ -13,8 +13,8 @@ use crate::wording::count;
 impl Page {
     /// The page of a batch of courses.
     pub fn of_booking(problem: &Problem, schedule: &Schedule) -> Self {
-        let summary = Summary::new(problem, schedule);
-        let late = summary.late.iter().map(|late| {
+        let all_late = Late::all(problem, schedule);
+        let late = all_late.iter().map(|late| {
             let course = &problem.courses()[late.course];
             let start = schedule.course(late.course)[0].day;
             let (priority, delay) = (course.priority, count(late.days, "day"));
@@ -22,7 +22,7 @@ impl Page {
             Item { details: late.reasons.clone(), ..Item::about(late.course, "", text) }
         });
         let figures = vec![
-            Figure::alarm(summary.late.len(), LATE_COURSES),
+            Figure::alarm(all_late.len(), LATE_COURSES),
             Figure::count(problem.courses().len(), NEW_COURSES),
         ];
         let page = Self {

@@ -139,7 +139,7 @@ impl Study for ClinicStudy {
     fn run(&self, trial: &Trial) -> Result<Outcome, SolveError> {
         let (requests, entries) = self.play(trial)?;
         let bookings = entries.iter().map(|entry| (&requests[entry.request], &entry.booking));
-        let (schedule, _) = results::checked(&self.clinic, bookings)?;
+        let schedule = results::checked(&self.clinic, bookings)?;
         let unbookable = entries.iter().filter_map(|entry| match &entry.booking {
             Answer::Impossible(left_out) => Some(left_out.reason.clone()),
             Answer::Appointments(_) => None,

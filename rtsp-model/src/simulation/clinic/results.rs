@@ -11,7 +11,7 @@ use crate::InternalError;
 use crate::booking::Rule;
 use crate::clinic::calendar::minute_of;
 use crate::clinic::data::Course;
-use crate::clinic::{self, Appointment, Clinic, Report, Schedule};
+use crate::clinic::{self, Appointment, Clinic, Schedule};
 use crate::dates::days_between;
 use crate::simulation::day_loop::{Day, Entry};
 use crate::simulation::tally::{Case, Tally};
@@ -26,7 +26,7 @@ const ANY_GAP: u32 = 2000;
 pub(super) fn checked<'a>(
     clinic: &Clinic,
     bookings: impl Iterator<Item = (&'a Request, &'a Answer)>,
-) -> Result<(Schedule, Report), InternalError> {
+) -> Result<Schedule, InternalError> {
     let mut whole = Clinic { courses: Vec::new(), ..clinic.clone() }.allowing_partial(false);
     whole.machines.iter_mut().for_each(|machine| machine.reserve_minutes = 0);
     let mut appointments = Vec::new();
@@ -40,7 +40,7 @@ pub(super) fn checked<'a>(
     let report = clinic::check(&whole, &schedule);
     match report.breaches.iter().find(|breach| breach.rule != Rule::QueueOrder) {
         Some(breach) => Err(InternalError::invalid_schedule(breach)),
-        None => Ok((schedule, report)),
+        None => Ok(schedule),
     }
 }
 

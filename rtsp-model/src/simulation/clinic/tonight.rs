@@ -1,11 +1,13 @@
 //! One real evening, decided by the code that the simulation runs.
 
+use std::collections::HashMap;
+
 use fractio_solver::Status;
 
 use super::ledger::{Answer, Ledger};
 use super::policies::{self, Desk, Evening};
-use super::{requests, results};
-use crate::clinic::{self, Clinic, Depth, LeftOut, Outcome, Solution};
+use super::requests;
+use crate::clinic::{self, Clinic, Depth, LeftOut, Outcome, Schedule, Solution};
 use crate::simulation::Policy;
 use crate::simulation::timetable::MEMORY;
 use crate::{InputError, InternalError, Search, SolveError};
@@ -21,11 +23,6 @@ impl Tonight {
     /// Fails for the policies that need a scenario's rates and costs.
     pub fn new(policy: Policy) -> Result<Self, InputError> {
         policy.admit(policies::lacks).map(|()| Self(policy))
-    }
-
-    /// The policy.
-    pub fn policy(self) -> Policy {
-        self.0
     }
 
     /// Books what the policy would on the evening before the clinic's first day.
@@ -57,17 +54,19 @@ impl Tonight {
             });
         }
 
-        let bookings = decisions.iter().map(|(position, answer)| (&requests[*position], answer));
-        let (schedule, report) = results::checked(clinic, bookings)?;
-        // One evening's bookings must also keep the rules that those of many evenings need not.
-        if let Some(breach) = clinic::check(clinic, &schedule).breaches.first() {
+        let answers: HashMap<usize, Answer> = decisions.into_iter().collect();
+        let booked =
+            waiting.iter().filter_map(|position| answers.get(position)).flat_map(Answer::appointments);
+        let schedule = Schedule::new(booked.cloned().collect::<Vec<_>>());
+        let report = clinic::check(clinic, &schedule);
+        if let Some(breach) = report.breaches.first() {
             return Err(InternalError::invalid_schedule(breach).into());
         }
         let left_out = |(position, request): (usize, &requests::Request)| {
             let (course, patient) = (request.course.id.clone(), request.course.patient.clone());
-            match decisions.iter().find(|(decided, _)| *decided == position) {
-                Some((_, Answer::Appointments(_))) => None,
-                Some((_, Answer::Impossible(left_out))) => Some(left_out.clone()),
+            match answers.get(&position) {
+                Some(Answer::Appointments(_)) => None,
+                Some(Answer::Impossible(left_out)) => Some(left_out.clone()),
                 None => {
                     let reason = format!("the policy {} holds course {course} for a later evening", self.0);
                     Some(LeftOut { course, patient, reason, is_held: true })

@@ -8,8 +8,18 @@ use fractio_solver::{LinearExpr, Model, Path, PathVars, Transitions};
 use super::data::{Place, Request};
 use super::room::Room;
 use crate::SolveError;
+use crate::limits::Limit;
 use crate::simulation::day_loop::Day;
 use crate::simulation::effort::Effort;
+
+/// The most steps in all timings together, and the most pairs of a session and an option.
+const MAX_STEPS: usize = 20_000_000;
+
+const SESSIONS: Limit = Limit {
+    most: 500_000,
+    of: "sessions to be booked together",
+    remedy: "lower the demand, simulate fewer days, or choose a policy that books on arrival",
+};
 
 /// A course to be placed.
 #[derive(Clone, Copy)]
@@ -58,13 +68,23 @@ struct Grid {
 
 impl Batch {
     /// First fit takes the `candidates` in their order.
-    pub(super) fn new(room: &Room, candidates: &[Candidate], tariff: &impl Tariff) -> Self {
+    pub(super) fn new(
+        room: &Room,
+        candidates: &[Candidate],
+        tariff: &impl Tariff,
+    ) -> Result<Self, SolveError> {
         let overtime = tariff.overtime();
         let grid = Grid {
             first_day: room.first_day(),
             linacs: room.linacs(),
             shifts: 1 + usize::from(overtime.is_some()),
         };
+        let all_sessions: usize = candidates.iter().map(|candidate| candidate.request.sessions.len()).sum();
+        let limit = Limit { most: SESSIONS.most.min(MAX_STEPS / grid.options()), ..SESSIONS };
+        limit.admit(all_sessions).map_err(SolveError::TooLarge)?;
+        // Only a very long queue has more start days than these on either side of first fit.
+        let reach = MAX_STEPS / all_sessions.max(1) / 2;
+
         let same_linac = |from, to| (from / grid.shifts == to / grid.shifts).then_some(0);
         let moves = Transitions::new(grid.options(), same_linac);
         let fallback = first_fit(room.clone(), candidates);
@@ -83,7 +103,8 @@ impl Batch {
                 path.steps(alike.len(), (0..grid.options()).map(cost));
             }
             let fits = |start| (0..grid.linacs).any(|linac| room.fits(request, Place::new(start, linac)));
-            for start in candidate.earliest..=tariff.latest(request, own.start, last).max(own.start) {
+            let latest = tariff.latest(request, own.start, last).clamp(own.start, own.start + reach);
+            for start in candidate.earliest.max(own.start.saturating_sub(reach))..=latest {
                 if overtime_cost.is_some() || fits(start) {
                     let periods = request.days_from(start - grid.first_day);
                     path.timing(tariff.start_cost(candidate, start), periods);
@@ -105,7 +126,7 @@ impl Batch {
         };
         model.bin_packing(sessions, (0..grid.bin(end, 0)).map(limit));
         model.minimize(courses.iter().map(PathVars::cost).sum::<LinearExpr>());
-        Self { model, grid, courses, fallback }
+        Ok(Self { model, grid, courses, fallback })
     }
 
     /// A place for each candidate, at no more than the cost of first fit.

@@ -210,11 +210,19 @@ impl Sessions {
         }
     }
 
+    /// The sessions of the average course.
+    pub(super) fn mean_count(&self) -> f64 {
+        match self {
+            Self::Fixed(slots) => slots.len() as f64,
+            Self::Uniform(counts) => (counts.start() + counts.end()) as f64 / 2.0,
+        }
+    }
+
     /// The slots of the average course.
     pub(super) fn mean_work(&self) -> f64 {
         match self {
             Self::Fixed(slots) => slots.iter().sum::<u32>().into(),
-            Self::Uniform(counts) => (counts.start() + counts.end()) as f64 / 2.0,
+            Self::Uniform(_) => self.mean_count(),
         }
     }
 }

@@ -153,7 +153,7 @@ impl Demand {
         let uncharged = amount.min(resource.free);
         self.whole += is_chosen * i64::from(amount);
         self.uncharged += is_chosen * i64::from(uncharged);
-        self.most += amount;
+        self.most = self.most.saturating_add(amount);
         self.hinted += u32::from(is_hinted) * uncharged;
     }
 

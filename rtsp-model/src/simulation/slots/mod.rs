@@ -12,6 +12,7 @@ mod policies;
 mod results;
 mod room;
 mod scenario;
+mod size;
 #[cfg(test)]
 mod tests;
 
@@ -29,9 +30,6 @@ use crate::{InputError, InternalError, SolveError};
 
 /// The slots in a day of which [`diary`] can tell which are kept.
 const MAX_TIMES_OF_DAY: u32 = u128::BITS;
-
-/// A run keeps all its requests and bookings, to check them.
-const MAX_REQUESTS: f64 = 2e6;
 
 #[derive(Clone, Debug)]
 pub(super) struct SlotStudy {
@@ -62,7 +60,7 @@ impl SlotStudy {
         }
         self.scale_demand(settings.demand.unwrap_or(1.0), settings.resample)?;
         self.check_that_sessions_fit()?;
-        self.check_size(settings.days.unwrap_or(self.protocol.days))?;
+        size::admit(&self, settings.days.unwrap_or(self.protocol.days))?;
         Ok(self)
     }
 
@@ -87,20 +85,6 @@ impl SlotStudy {
                         class.max_arrivals.map(|most| (most as f64 * factor).ceil() as usize);
                 }
             }
-        }
-        Ok(())
-    }
-
-    fn check_size(&self, days: usize) -> Result<(), InputError> {
-        let rate = match self.source {
-            Source::Rates => self.setting.classes.iter().map(|class| class.rate).sum(),
-            Source::Resampled { rate, .. } => rate,
-            Source::Replayed { .. } => 0.0,
-        };
-        let requests = rate * days as f64;
-        if requests > MAX_REQUESTS {
-            let cause = format!("a run would have {requests:.0} requests, and can hold {MAX_REQUESTS}");
-            return Err(InputError::new(cause, "simulate fewer days, in more runs"));
         }
         Ok(())
     }

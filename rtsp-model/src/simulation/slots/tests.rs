@@ -2,6 +2,7 @@
 
 use super::data::{Booking, Place};
 use super::*;
+use crate::simulation::Simulation;
 use crate::simulation::day_loop::Entry;
 use crate::simulation::effort::Effort;
 use crate::simulation::timetable::LONGEST_HOLD;
@@ -170,4 +171,72 @@ fn the_checker_keeps_overtime_within_its_limits_and_for_urgent_courses() {
     assert!(verdict(true, vec![9, 9, 9]).contains("weekly overtime"));
     assert!(verdict(true, vec![10]).contains("capacity"));
     assert!(verdict(false, vec![9]).contains("for urgent courses"));
+}
+
+#[test]
+fn what_is_too_large_is_refused_before_it_runs() {
+    let class = |rest: &str| format!("{{ name = \"c\", target = 1, {rest} }},");
+    let refusal = |head: &str, slots: u32, classes: String| {
+        let text = format!(
+            "format = 1\nkind = \"scenario\"\n{head}\nclasses = [{classes}]
+             department = {{ linacs = 1, slots = {slots}, slot_minutes = 1 }}"
+        );
+        let simulation =
+            Scenario::from_toml(&text).and_then(|own| Simulation::of_scenario(own, Settings::default()));
+        simulation.err().expect(head).to_string()
+    };
+    let steps = String::from_iter((1..=101).map(|day| format!("[{day}, 1],")));
+    for (head, slots, classes, told) in [
+        ("days = 1", 9, class("rate = 1").repeat(101), "101 classes"),
+        ("days = 1", 9, class(&format!("rate = 1, penalties = [{steps}]")), "101 steps"),
+        (&format!("days = 1\nwithin = {:?}", [1; 21]), 9, class("rate = 1"), "21 waits"),
+        (&format!("days = 1\npolicies = {:?}", ["daily"; 51]), 9, class("rate = 1"), "51 policies"),
+        ("days = 1\nruns = 10000", 9, class("rate = 0").repeat(11), "220000 combinations"),
+        ("days = 3000", 1000, class("rate = 1000"), "3000000 requests"),
+        ("days = 3000", 9000, class("rate = 40, sessions = \"200x1\""), "24000000 sessions in"),
+        ("days = 1", 9, class("rate = 1000, sessions = \"200x1\""), "200000 sessions asked"),
+        ("days = 1000", 1, class("rate = 12"), "11000 days of work"),
+    ] {
+        let refusal = refusal(head, slots, classes);
+        assert!(refusal.contains(told), "{refusal}");
+    }
+}
+
+#[test]
+fn a_reserve_of_the_whole_day_is_refused_in_percent() {
+    let error = Settings { reserve: Some(1.0), ..Settings::default() }.validate().unwrap_err();
+    assert_eq!(error.to_string(), "reserve: 100% of each day is out of range");
+    assert!(error.remedy().starts_with("keep from 0% to 90%"));
+}
+
+/// Single visits, for a policy that weighs booking against waiting.
+fn visits(class: &str) -> SlotStudy {
+    study(&format!(
+        r#"format = 1
+        kind = "scenario"
+        days = 1
+        department = {{ linacs = 1, slots = 9, slot_minutes = 60, notice = 1 }}
+        parameters = {{ discount = 0.5, horizon = 2 }}
+        classes = [{{ name = "c", rate = 9, max_arrivals = 1, {class} }}]"#
+    ))
+}
+
+#[test]
+fn a_policy_that_would_rather_wait_for_ever_is_no_internal_error() {
+    let effort = Effort { seed: 0, work_limit: Some(20_000) };
+    let trial =
+        Trial { policy: named("rejection"), measured: 0..1, effort, keeps_schedule: false, passed: &|_| {} };
+    // In the second, the discounted cost of booking is beyond any integer.
+    for class in ["target = 5", "target = 300, penalties = [[1, 5]]"] {
+        assert!(matches!(visits(class).play(&trial), Err(SolveError::Unsuitable(_))), "{class}");
+    }
+}
+
+#[test]
+fn a_hopeless_backlog_of_treatment_plans_is_refused() {
+    let text = DOSIMETRY.replace("hours = 8", "hours = 1").replace("prepare = 3", "prepare = 200");
+    let effort = Effort { seed: 0, work_limit: Some(0) };
+    let trial =
+        Trial { policy: named("baseline"), measured: 0..50, effort, keeps_schedule: false, passed: &|_| {} };
+    assert!(matches!(study(&text).play(&trial), Err(SolveError::TooLarge(_))));
 }

@@ -77,7 +77,7 @@ struct Penalties<'a> {
 }
 
 impl<'a> Penalties<'a> {
-    fn batch(diary: &Diary<'a>, requests: &[Request]) -> Batch {
+    fn batch(diary: &Diary<'a>, requests: &[Request]) -> Result<Batch, SolveError> {
         let even = diary.setting.facility.overtime.weekly / DAYS_PER_WEEK as u32;
         let share = |day, linac| diary.free_overtime(day, linac).min(even);
         let tariff = Self { setting: diary.setting, overtime: Room::new(diary, share) };
@@ -149,7 +149,7 @@ impl Stochastic {
         for _ in 0..parameters.fresh_futures.max(parameters.futures - self.prices.len()) {
             let future = self.future(evening, last_end.saturating_sub(evening.today).max(longest_course));
             let work = PRICING_WORK * future.len() as u64;
-            self.prices.push_front(Penalties::batch(draft, &future).prices(self.effort, work)?);
+            self.prices.push_front(Penalties::batch(draft, &future)?.prices(self.effort, work)?);
         }
         self.prices.truncate(parameters.futures);
         Ok(())
@@ -232,7 +232,7 @@ impl Offline {
         };
         let requests: Vec<Request> = order.iter().map(|&arrival| bookable(&self.arrivals[arrival])).collect();
         let places =
-            Penalties::batch(diary, &requests).solve(self.effort, OFFLINE_WORK * requests.len() as u64)?;
+            Penalties::batch(diary, &requests)?.solve(self.effort, OFFLINE_WORK * requests.len() as u64)?;
 
         // Taken by start day, a course finds a time that is free on all its days if one is on the first.
         let mut planned: Vec<(usize, Place)> = order.into_iter().zip(places).collect();

@@ -10,6 +10,8 @@ mod saure;
 
 use super::data::{Booking, Class, DAYS_PER_WEEK, Place, Request, Sessions, Setting};
 use super::diary::Diary;
+use crate::SolveError;
+use crate::limits::Limit;
 use crate::simulation::Policy as Named;
 use crate::simulation::catalogue::Rule;
 use crate::simulation::day_loop::{self, Policy};
@@ -21,6 +23,15 @@ type Decisions = Vec<(usize, Booking)>;
 
 /// The engine's costs are whole numbers of these parts of a scenario's own unit.
 const CENTS: f64 = 100.0;
+
+/// A steep discount over a long wait gives costs beyond any integer. All above this count alike.
+const MOST_CENTS: i64 = 1 << 39;
+
+const MENU_ENTRIES: Limit = Limit {
+    most: 2_000_000,
+    of: "pairs of a waiting request and a start day",
+    remedy: "lower the demand or the horizon, or simulate fewer days",
+};
 
 /// `foresight` holds all arrivals for a reference that sees ahead, and nothing for any other policy.
 pub(super) fn build<'d>(
@@ -93,6 +104,13 @@ impl<'e> Evening<'e, '_> {
         queue
     }
 
+    /// The same, for a policy that offers each every day of the horizon.
+    fn queue_for_menus(&self) -> Result<Vec<(usize, &'e Request)>, SolveError> {
+        let entries = self.waiting.len() * self.department.setting.parameters.horizon;
+        MENU_ENTRIES.admit(entries).map_err(SolveError::TooLarge)?;
+        Ok(self.queue_by_class())
+    }
+
     /// The requests of the last `days`, today included.
     fn recent(&self, days: usize) -> &'e [Request] {
         &self.requests[self.requests.partition_point(|request| request.admitted + days <= self.today)..]
@@ -115,5 +133,5 @@ fn discounted_penalties(class: &Class, horizon: usize, discount: f64) -> Vec<f64
 }
 
 fn cents(cost: f64) -> i64 {
-    (CENTS * cost).round() as i64
+    ((CENTS * cost).round() as i64).clamp(-MOST_CENTS, MOST_CENTS)
 }

@@ -121,7 +121,7 @@ impl Policy<Diary<'_>> for ByValue {
         let setting = evening.department.setting;
         let limits = free_slots(evening).into_iter().chain([setting.facility.diversions]);
         let resources: Vec<Resource> = limits.map(|free| Resource { free, overtime: 0, price: 0 }).collect();
-        let queue = evening.queue_by_class();
+        let queue = evening.queue_for_menus()?;
         let menus: Vec<_> = queue.iter().map(|(_, request)| self.menus[request.class].clone()).collect();
 
         let horizon = setting.parameters.horizon;

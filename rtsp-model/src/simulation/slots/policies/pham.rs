@@ -68,7 +68,7 @@ impl Timetabled {
             };
             let candidates: Vec<Candidate> = requests.iter().map(candidate).collect();
             let model =
-                Batch::new(&room.less_evenly(reserve(evening, &requests)), &candidates, &SquaredDelay);
+                Batch::new(&room.less_evenly(reserve(evening, &requests)), &candidates, &SquaredDelay)?;
             for (&(position, request), place) in
                 batch.iter().zip(model.solve(self.effort, WORK * batch.len() as u64)?)
             {

@@ -165,7 +165,7 @@ impl Policy<Diary<'_>> for Recommended {
             };
             let candidates: Vec<Candidate> = queue.iter().map(candidate).collect();
             let room = outlook.room(tier, &free, evening, largest);
-            let batch = Batch::new(&room, &candidates, &Tight(diary.setting));
+            let batch = Batch::new(&room, &candidates, &Tight(diary.setting))?;
             let places = batch.solve(self.effort, WORK * queue.len() as u64)?;
 
             for ((position, request), place) in queue.into_iter().zip(places) {

@@ -69,7 +69,7 @@ impl Policy<Diary<'_>> for Rolling {
             Candidate { request, earliest, hint }
         };
         let candidates: Vec<Candidate> = courses.iter().map(candidate).collect();
-        let places = Batch::new(&Room::free(diary), &candidates, &WeightedWait).solve(self.effort, WORK)?;
+        let places = Batch::new(&Room::free(diary), &candidates, &WeightedWait)?.solve(self.effort, WORK)?;
 
         self.pencilled.clear();
         let mut decisions = Vec::new();

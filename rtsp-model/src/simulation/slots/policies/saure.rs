@@ -92,7 +92,7 @@ impl Policy<Diary<'_>> for ByValue {
         };
         let resources: Vec<Resource> =
             (evening.today + 1..).zip(&self.overtime_costs).map(resource).collect();
-        let queue = evening.queue_by_class();
+        let queue = evening.queue_for_menus()?;
         let menus: Vec<_> = queue.iter().map(|(_, request)| self.menu(request)).collect();
 
         let chosen = queue.iter().zip(menu::choose(&resources, &menus, self.effort)?);

@@ -1,6 +1,5 @@
 //! The keys of a scenario file, and the values that each may have.
 
-use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use serde::Deserialize;
@@ -8,9 +7,11 @@ use serde::de::IgnoredAny;
 
 use super::sessions::{self, MAX_SESSIONS, MAX_SLOTS};
 use crate::InputError;
+use crate::input::excerpt;
+use crate::limits::{Limit, within};
 use crate::simulation::Policy;
 use crate::simulation::experiment::Protocol;
-use crate::simulation::settings::{DAYS, LINACS, RESERVE, RUNS, within};
+use crate::simulation::settings::{DAYS, LINACS, POLICIES, RESERVE, RUNS};
 use crate::simulation::slots::SlotStudy;
 use crate::simulation::slots::arrivals::Source;
 use crate::simulation::slots::data::{
@@ -19,6 +20,12 @@ use crate::simulation::slots::data::{
 
 const COSTS: RangeInclusive<f64> = 0.0..=100_000.0;
 const WAITS: RangeInclusive<usize> = 0..=365;
+
+const CLASSES: Limit = Limit { most: 100, of: "classes", remedy: "join those that are alike" };
+const PENALTIES: Limit =
+    Limit { most: 100, of: "steps", remedy: "list only the days on which the cost changes" };
+const SHOWN_WAITS: Limit =
+    Limit { most: 20, of: "waits", remedy: "list fewer; the JSON results count every wait" };
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -124,17 +131,11 @@ struct PlanningTable {
     verify: usize,
 }
 
-/// The value, if it lies in the range.
-fn checked<T: PartialOrd + Display + Copy>(
-    place: impl Display,
-    value: T,
-    range: RangeInclusive<T>,
-) -> Result<T, InputError> {
-    within(place, value, range).map(|()| value)
-}
-
 impl Document {
     pub(super) fn study(self) -> Result<SlotStudy, InputError> {
+        CLASSES.admit_at("classes", self.classes.len())?;
+        POLICIES.admit_at("policies", self.policies.as_ref().map_or(0, Vec::len))?;
+        SHOWN_WAITS.admit_at("within", self.within.len())?;
         let facility = self.facility()?;
         if self.classes.is_empty() {
             return Err(InputError::new("nobody arrives", "add a table under [[classes]]").at("classes"));
@@ -143,15 +144,15 @@ impl Document {
         let parameters = self.parameters.parameters()?;
         let named = self.policies.iter().flatten().map(|name| name.parse::<Policy>());
         let policies = named.collect::<Result<Vec<_>, _>>().map_err(|error| error.at("policies"))?;
-        let days = checked("days", self.days, DAYS)?;
+        let days = within("days", self.days, DAYS)?;
         Ok(SlotStudy {
             protocol: Protocol {
                 name: self.name,
                 policies: if policies.is_empty() { Policy::usual() } else { policies },
                 days,
                 is_recorded: false,
-                warm_up: checked("warm_up", self.warm_up, 0..=days - 1)?,
-                runs: checked("runs", self.runs.unwrap_or(1), RUNS)?,
+                warm_up: within("warm_up", self.warm_up, 0..=days - 1)?,
+                runs: within("runs", self.runs.unwrap_or(1), RUNS)?,
             },
             setting: Setting { facility, classes, has_rates: true, parameters },
             source: Source::Rates,
@@ -164,12 +165,12 @@ impl Document {
     fn facility(&self) -> Result<Facility, InputError> {
         let department = &self.department;
         Ok(Facility {
-            linacs: checked("department.linacs", department.linacs, LINACS)?,
-            slots: checked("department.slots", department.slots, 1..=MAX_SLOTS)?,
-            slot_minutes: checked("department.slot_minutes", department.slot_minutes, 1.0..=1440.0)?,
+            linacs: within("department.linacs", department.linacs, LINACS)?,
+            slots: within("department.slots", department.slots, 1..=MAX_SLOTS)?,
+            slot_minutes: within("department.slot_minutes", department.slot_minutes, 1.0..=1440.0)?,
             overtime: self.overtime.as_ref().map(OvertimeTable::overtime).transpose()?.unwrap_or_default(),
-            diversions: checked("department.diversions", department.diversions, 0..=MAX_SLOTS)?,
-            notice: checked("department.notice", department.notice, WAITS)?,
+            diversions: within("department.diversions", department.diversions, 0..=MAX_SLOTS)?,
+            notice: within("department.notice", department.notice, WAITS)?,
             keeps_time_of_day: department.same_time_of_day,
             counts_calendar_days: department.calendar_days,
             dosimetry: self.dosimetry.as_ref().map(DosimetryTable::dosimetry).transpose()?,
@@ -179,13 +180,13 @@ impl Document {
 
 impl OvertimeTable {
     fn overtime(&self) -> Result<Overtime, InputError> {
-        let daily = checked("overtime.daily", self.daily, 0..=MAX_SLOTS)?;
+        let daily = within("overtime.daily", self.daily, 0..=MAX_SLOTS)?;
         let unlimited = daily * DAYS_PER_WEEK as u32;
         Ok(Overtime {
             daily,
             weekly: self.weekly.unwrap_or(unlimited).min(unlimited),
             is_for_urgent_only: self.urgent_only,
-            cost: checked("overtime.cost", self.cost, COSTS)?,
+            cost: within("overtime.cost", self.cost, COSTS)?,
         })
     }
 }
@@ -193,8 +194,8 @@ impl OvertimeTable {
 impl DosimetryTable {
     fn dosimetry(&self) -> Result<Dosimetry, InputError> {
         Ok(Dosimetry {
-            staff: checked("dosimetry.staff", self.staff, 2..=50)?,
-            hours: checked("dosimetry.hours", self.hours, 1..=24)?,
+            staff: within("dosimetry.staff", self.staff, 2..=50)?,
+            hours: within("dosimetry.hours", self.hours, 1..=24)?,
         })
     }
 }
@@ -202,20 +203,20 @@ impl DosimetryTable {
 impl ParametersTable {
     fn parameters(&self) -> Result<Parameters, InputError> {
         let usual = Parameters::default();
-        let futures = checked("parameters.futures", self.futures.unwrap_or(usual.futures), 1..=1000)?;
+        let futures = within("parameters.futures", self.futures.unwrap_or(usual.futures), 1..=1000)?;
         Ok(Parameters {
-            reserve: checked("parameters.reserve", self.reserve.unwrap_or(usual.reserve), RESERVE)?,
-            horizon: checked("parameters.horizon", self.horizon.unwrap_or(usual.horizon), 1..=*WAITS.end())?,
-            discount: checked("parameters.discount", self.discount.unwrap_or(usual.discount), 0.5..=1.0)?,
+            reserve: within("parameters.reserve", self.reserve.unwrap_or(usual.reserve), RESERVE)?,
+            horizon: within("parameters.horizon", self.horizon.unwrap_or(usual.horizon), 1..=*WAITS.end())?,
+            discount: within("parameters.discount", self.discount.unwrap_or(usual.discount), 0.5..=1.0)?,
             spare_slots: self.spare_slots.unwrap_or(usual.spare_slots),
-            tolerance: checked("parameters.tolerance", self.tolerance.unwrap_or(usual.tolerance), WAITS)?,
+            tolerance: within("parameters.tolerance", self.tolerance.unwrap_or(usual.tolerance), WAITS)?,
             futures,
-            fresh_futures: checked(
+            fresh_futures: within(
                 "parameters.fresh_futures",
                 self.fresh_futures.unwrap_or(futures),
                 1..=futures,
             )?,
-            confidence: checked(
+            confidence: within(
                 "parameters.confidence",
                 self.confidence.unwrap_or(usual.confidence),
                 0.0..=1.0,
@@ -226,21 +227,21 @@ impl ParametersTable {
 
 impl ClassTable {
     fn place(&self, key: &str) -> String {
-        format!("class `{}`, {key}", self.name)
+        format!("class `{}`, {key}", excerpt(&self.name))
     }
 
     fn class(&self, facility: &Facility) -> Result<Class, InputError> {
         Ok(Class {
             name: self.name.clone(),
             is_urgent: self.urgent,
-            rate: checked(self.place("rate"), self.rate, 0.0..=1000.0)?,
+            rate: within(self.place("rate"), self.rate, 0.0..=1000.0)?,
             max_arrivals: self.max_arrivals,
-            ready: checked(self.place("ready"), self.ready, WAITS)?,
-            target: checked(self.place("target"), self.target, WAITS)?,
+            ready: within(self.place("ready"), self.ready, WAITS)?,
+            target: within(self.place("target"), self.target, WAITS)?,
             sessions: self.sessions(facility)?,
             penalties: self.penalties()?,
-            diversion_cost: checked(self.place("diversion_cost"), self.diversion_cost, COSTS)?,
-            limit: checked(self.place("limit"), self.limit.unwrap_or(1), 1..=MAX_SLOTS)?,
+            diversion_cost: within(self.place("diversion_cost"), self.diversion_cost, COSTS)?,
+            limit: within(self.place("limit"), self.limit.unwrap_or(1), 1..=MAX_SLOTS)?,
             is_known_ahead: self.known_ahead,
             planning: self.planning.map(|table| self.planning(table, facility)).transpose()?,
         })
@@ -254,8 +255,8 @@ impl ClassTable {
                 Sessions::Fixed(sessions::parse(text).map_err(|error| error.at(self.place("sessions")))?)
             }
             (None, Some([least, most])) => {
-                let least = checked(self.place("fractions"), least, 1..=MAX_SESSIONS)?;
-                Sessions::Uniform(least..=checked(self.place("fractions"), most, least..=MAX_SESSIONS)?)
+                let least = within(self.place("fractions"), least, 1..=MAX_SESSIONS)?;
+                Sessions::Uniform(least..=within(self.place("fractions"), most, least..=MAX_SESSIONS)?)
             }
             (None, None) => Sessions::default(),
         };
@@ -266,6 +267,7 @@ impl ClassTable {
     }
 
     fn penalties(&self) -> Result<Vec<(usize, f64)>, InputError> {
+        PENALTIES.admit_at(self.place("penalties"), self.penalties.len())?;
         let mut earlier = 0;
         for &(from, cost) in &self.penalties {
             if from <= std::mem::replace(&mut earlier, from) {
@@ -283,9 +285,9 @@ impl ClassTable {
             let remedy = "add a table [dosimetry] with `staff` and `hours`";
             return Err(InputError::new("nobody makes the plans", remedy).at(self.place("planning")));
         }
-        let hours = |key, hours| checked(self.place(key), hours, 1..=200);
+        let hours = |key, hours| within(self.place(key), hours, 1..=200);
         Ok(Planning {
-            delay: checked(self.place("planning.delay"), table.delay, WAITS)?,
+            delay: within(self.place("planning.delay"), table.delay, WAITS)?,
             hours: [hours("planning.prepare", table.prepare)?, hours("planning.verify", table.verify)?],
         })
     }

@@ -9,11 +9,14 @@ use serde::Deserialize;
 
 use self::document::Document;
 use super::SlotStudy;
-use crate::input::text;
+use crate::input::versioned;
 use crate::{InputError, InputFile};
 
 const FORMAT: i64 = 1;
 const KIND: &str = "scenario";
+
+/// A longer line is not parsed just to see whether it gives the kind.
+const LONGEST_HEADING: usize = 1000;
 
 /// A department of equal slots with arrival rates and costs, as `docs/simulation.md` describes it.
 #[derive(Clone, Debug)]
@@ -30,36 +33,24 @@ impl Scenario {
     pub fn is_in(file: &InputFile) -> bool {
         let says_so =
             |line| toml::from_str(line).is_ok_and(|line: Heading| line.kind.as_deref() == Some(KIND));
-        file.text().lines().filter(|line| line.contains(KIND)).any(says_so)
+        file.text().lines().filter(|line| line.len() <= LONGEST_HEADING && line.contains(KIND)).any(says_so)
     }
 
     /// Reads a TOML file in any common encoding.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        text::parse_file(path.as_ref(), Self::from_toml)
+        InputFile::read(path)?.parse(Self::from_toml)
     }
 
     /// Parses and validates the text of a scenario file.
     pub fn from_toml(text: &str) -> Result<Self, InputError> {
-        let malformed = |error: toml::de::Error| {
-            let place = error.span().map(|span| format!("line {}", text::line_at(text, span.start)));
-            let remedy =
-                "docs/simulation.md lists the keys of a scenario, and instances/studies has examples";
-            InputError::new(error.message(), remedy).at(place.unwrap_or_default())
+        const REMEDY: &str =
+            "docs/simulation.md lists the keys of a scenario, and instances/studies has examples";
+        let heading: Heading = versioned::settings(text, REMEDY)?;
+        let (Some(format), Some(KIND)) = (heading.format, heading.kind.as_deref()) else {
+            let remedy = format!("begin it with the lines `format = {FORMAT}` and `kind = \"{KIND}\"`");
+            return Err(InputError::new("the file does not say its format and its kind", remedy));
         };
-        // The version comes first: a newer file's keys would otherwise be reported as mistakes.
-        let heading: Heading = toml::from_str(text).map_err(malformed)?;
-        match (heading.format, heading.kind.as_deref()) {
-            (Some(FORMAT), Some(KIND)) => {
-                toml::from_str::<Document>(text).map_err(malformed)?.study().map(Self)
-            }
-            (Some(other), Some(KIND)) => {
-                let remedy = format!("this version of Fractio reads format {FORMAT}");
-                Err(InputError::new(format!("format {other} is unknown"), remedy).at("format"))
-            }
-            _ => {
-                let remedy = format!("begin it with the lines `format = {FORMAT}` and `kind = \"{KIND}\"`");
-                Err(InputError::new("the file does not say its format and its kind", remedy))
-            }
-        }
+        versioned::expect_format(format, FORMAT)?;
+        versioned::settings::<Document>(text, REMEDY)?.study().map(Self)
     }
 }

@@ -49,6 +49,10 @@ impl Problem {
     /// Parses the text of a file.
     pub fn parse(text: &str, format: Format) -> Result<Self, InputError> {
         let lines = fields::lines(text);
+        if let Some(surplus) = lines.get(fields::MAX_LINES) {
+            let cause = format!("the file has more than {} lines", fields::MAX_LINES);
+            return Err(surplus.error(cause, "check that this is the right file"));
+        }
         let read = |format| match format {
             Format::JobShop | Format::FlexibleJobShop => shop::read(&lines, format),
             Format::Psplib => psplib::read(&lines),

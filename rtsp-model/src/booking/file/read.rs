@@ -1,27 +1,17 @@
-//! The JSON format of the published booking benchmark.
+//! From a file's text to a problem.
 
-use std::fmt::Display;
 use std::path::Path;
 
-use serde_json::{Value, json};
-
-use super::validate::{Field, ProblemError};
-use super::{Course, Department, Eligibility, Matching, Needs, Priority, Problem, Queue};
-use crate::InputError;
+use super::{ELIGIBILITY, MATCHING, MAY_START, PRIORITY};
+use crate::booking::validate::{Field, Flaw};
+use crate::booking::{Course, Department, Needs, Problem, Queue};
 use crate::input::json::{self, Node};
-use crate::input::text;
-
-const ELIGIBILITY: [(i64, Eligibility); 3] =
-    [(0, Eligibility::Forbidden), (1, Eligibility::Allowed), (2, Eligibility::Preferred)];
-const MATCHING: [(i64, Matching); 3] =
-    [(0, Matching::Unmatched), (1, Matching::Partial), (2, Matching::Full)];
-const PRIORITY: [(i64, Priority); 3] = [(1, Priority::A), (2, Priority::B), (3, Priority::C)];
-const MAY_START: [(i64, bool); 2] = [(0, false), (1, true)];
+use crate::{InputError, InputFile};
 
 impl Problem {
     /// Reads a benchmark file in any common encoding.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        text::parse_file(path.as_ref(), Self::from_json)
+        InputFile::read(path)?.parse(Self::from_json)
     }
 
     /// Parses the benchmark format. Keys that it does not define are ignored.
@@ -40,29 +30,7 @@ impl Problem {
         let queues = root
             .field("patientsGroupedByProtocol")?
             .entries(|protocol, queue| Ok(Queue::new(protocol, queue.list(|course| course.natural())?)))?;
-        Self::new(department, courses, queues.clone()).map_err(|error| locate(&error, &queues))
-    }
-
-    /// The problem in the benchmark format, with one line per course and per day.
-    pub fn to_json(&self) -> String {
-        let (department, courses) = (self.department(), self.courses());
-        let matching = department.matching.iter().map(|row| encode_all(row, &MATCHING));
-        let eligibility = courses.iter().map(|course| encode_all(&course.eligibility, &ELIGIBILITY));
-        let queues =
-            self.queues().iter().map(|queue| format!("{}: {}", json!(queue.protocol), json!(queue.courses)));
-        let entries = [
-            ("patientsQty", courses.len().to_string()),
-            ("machinesQty", department.linacs().to_string()),
-            ("timeWindowsQty", department.windows.to_string()),
-            ("daysQty", department.days().to_string()),
-            ("machineBeamMatching", block('[', matching, ']')),
-            ("machinesMaxCapacity", json!(department.open_minutes).to_string()),
-            ("machinesCapacity", block('[', department.free_minutes.iter().map(|day| json!(day)), ']')),
-            ("machineEligibility", block('[', eligibility, ']')),
-            ("patientInfo", block('[', courses.iter().map(course_to_json), ']')),
-            ("patientsGroupedByProtocol", block('{', queues, '}')),
-        ];
-        format!("{{\n{}\n}}\n", entries.map(|(key, value)| format!("  \"{key}\": {value}")).join(",\n"))
+        Self::validated(department, courses, queues.clone()).map_err(|flaw| locate(flaw, &queues))
     }
 }
 
@@ -124,8 +92,8 @@ fn counted<T>(
 }
 
 /// Restates a fault of the problem in the file's own keys.
-fn locate(error: &ProblemError, queues: &[Queue]) -> InputError {
-    let place = match error.field {
+fn locate(flaw: Flaw, queues: &[Queue]) -> InputError {
+    let place = match flaw.field {
         Field::Windows => "timeWindowsQty".to_owned(),
         Field::Linacs => "machinesQty".to_owned(),
         Field::MatchingRow { linac } => format!("machineBeamMatching[{linac}]"),
@@ -143,37 +111,10 @@ fn locate(error: &ProblemError, queues: &[Queue]) -> InputError {
         Field::Minutes { course, fraction } => format!("patientInfo[{course}].fractionsDuration[{fraction}]"),
         Field::Eligibility { course } => format!("machineEligibility[{course}]"),
         Field::PreferredWindow { course } => format!("patientInfo[{course}].twPref"),
-        Field::Protocol { .. } => "patientsGroupedByProtocol".to_owned(),
+        Field::Queues | Field::Protocol { .. } => "patientsGroupedByProtocol".to_owned(),
         Field::Queued { queue, position } => {
             format!("patientsGroupedByProtocol.{}[{position}]", queues[queue].protocol)
         }
     };
-    InputError::new(&error.cause, error.remedy()).at(place)
-}
-
-fn course_to_json(course: &Course) -> Value {
-    json!({
-        "allowedDays": encode_all(&course.start_days, &MAY_START),
-        "cost": course.weight,
-        "dMin": course.ready,
-        "dTarget": course.target,
-        "fractionsDuration": course.minutes,
-        "numFractions": course.minutes.len(),
-        "priority": encode(&course.priority, &PRIORITY),
-        "twPref": course.preferred_window,
-    })
-}
-
-fn encode<T: PartialEq>(meaning: &T, codes: &[(i64, T)]) -> Value {
-    codes.iter().find(|(_, candidate)| candidate == meaning).map(|&(code, _)| code).into()
-}
-
-fn encode_all<T: PartialEq>(meanings: &[T], codes: &[(i64, T)]) -> Value {
-    meanings.iter().map(|meaning| encode(meaning, codes)).collect()
-}
-
-/// A list or object with one item per line.
-fn block(open: char, items: impl Iterator<Item = impl Display>, close: char) -> String {
-    let lines: Vec<String> = items.map(|item| format!("\n    {item}")).collect();
-    format!("{open}{}\n  {close}", lines.join(","))
+    flaw.error.at(place)
 }

@@ -1,55 +1,46 @@
-//! The JSON form of a week.
+//! From a file's text to a week.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
-use serde_json::json;
-
-use super::{Closure, Patient, Problem};
+use super::{CLOSURE_KEYS, FORMAT, KEYS, KIND, PATIENT_KEYS};
 use crate::input::json::{self, Node};
+use crate::input::{excerpt, versioned};
+use crate::limits::{self, Limit};
+use crate::weekly::problem::{MAX_LINACS, MAX_PATIENTS};
+use crate::weekly::{Closure, Patient, Problem};
 use crate::{InputError, InputFile};
 
-const KIND: &str = "week";
-const FORMAT: i64 = 1;
-
-const KEYS: [&str; 11] = [
-    "kind",
-    "format",
-    "days",
-    "linacs",
-    "opens",
-    "slots",
-    "slot_minutes",
-    "new_per_linac_day",
-    "staffed",
-    "closed",
-    "patients",
-];
-const CLOSURE_KEYS: [&str; 4] = ["linac", "day", "from", "until"];
-const PATIENT_KEYS: [&str; 8] =
-    ["sessions", "minutes", "spacing", "latest_start", "linacs", "current", "window", "needs_doctor"];
-
-pub(super) const MAX_LINACS: usize = 50;
-pub(super) const MAX_PATIENTS: usize = 2500;
 const MINUTES_PER_DAY: i64 = 24 * 60;
+
+const PATIENTS: Limit =
+    Limit { most: MAX_PATIENTS, of: "patients", remedy: "give each site a file of its own" };
+const CLOSURES: Limit = Limit { most: 2_000, of: "closures", remedy: "join those that touch" };
+
+/// The model has an interval for each.
+const POSSIBLE_SESSIONS: Limit = Limit {
+    most: 250_000,
+    of: "linac-days that the patients could use between them",
+    remedy: "list fewer linacs for the new patients",
+};
 
 impl Problem {
     /// Whether the file says that its `kind` is `week`, even if it has faults of syntax.
     pub fn is_in(file: &InputFile) -> bool {
-        let mut values =
-            file.text().split("\"kind\"").skip(1).filter_map(|rest| rest.trim_start().strip_prefix(':'));
-        values.any(|value| value.trim_start().starts_with(&format!("\"{KIND}\"")))
+        let quoted = format!("\"{KIND}\"");
+        versioned::json_kinds(file.text()).any(|value| value.starts_with(&quoted))
+    }
+
+    /// Reads a file in any common encoding. See [`from_json`](Self::from_json).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        InputFile::read(path)?.parse(Self::from_json)
     }
 
     /// Parses and validates the JSON form.
     pub fn from_json(text: &str) -> Result<Self, InputError> {
         let document = json::parse(text)?;
         let root = Node::root(&document);
-        // The version comes first: a newer file's keys would otherwise be reported as mistakes.
-        let format = root.field("format")?;
-        if format.integer()? != FORMAT {
-            let remedy = format!("this version of Fractio reads format {FORMAT}");
-            return Err(format.error(format!("format {} is unknown", format.integer()?), remedy));
-        }
+        versioned::expect_json_format(&root, FORMAT)?;
         root.allow_only(&KEYS)?;
 
         let slot_minutes = within(&root.field("slot_minutes")?, 1..=60)?;
@@ -71,61 +62,18 @@ impl Problem {
             return Err(staffed.error(cause, format!("give one for each of the {days} days")));
         }
         if let Some(closed) = root.optional("closed") {
+            CLOSURES.admit_at(&closed, length(&closed)?)?;
             week.closures = closed.list(|closure| week.closure(closure))?;
         }
         let patients = root.field("patients")?;
+        PATIENTS.admit_at(&patients, length(&patients)?)?;
         week.patients = patients.list(|patient| week.patient(patient))?;
-        if week.patients.len() > MAX_PATIENTS {
-            let cause = format!("there are {} patients", week.patients.len());
-            return Err(patients
-                .error(cause, format!("split the week, so that each file has at most {MAX_PATIENTS}")));
-        }
+        let possible = week.patients.iter().map(|patient| {
+            let linacs = if patient.current.is_some() { 1 } else { patient.linacs.len() };
+            linacs * days.min(patient.latest_start * patient.sessions)
+        });
+        POSSIBLE_SESSIONS.admit_at(&patients, possible.sum())?;
         Ok(week)
-    }
-
-    /// The JSON form, with a line for each closure and each patient.
-    pub fn to_json(&self) -> String {
-        let pair = |period: &RangeInclusive<i64>| json!([period.start(), period.end()]);
-        let closure = |Closure { linac, day, minutes }: &Closure| {
-            one_line(CLOSURE_KEYS, [json!(linac), json!(day), json!(minutes.start), json!(minutes.end)])
-        };
-        let patient = |Patient {
-                           sessions,
-                           minutes,
-                           spacing,
-                           latest_start,
-                           linacs,
-                           current,
-                           window,
-                           needs_doctor,
-                       }: &Patient| {
-            let values = [
-                json!(sessions),
-                json!(minutes),
-                json!(spacing),
-                json!(latest_start),
-                json!(linacs),
-                json!(current),
-                pair(window),
-                json!(needs_doctor),
-            ];
-            one_line(PATIENT_KEYS, values)
-        };
-        let values = [
-            format!("\"{KIND}\""),
-            FORMAT.to_string(),
-            self.days().to_string(),
-            self.linacs.to_string(),
-            format!("\"{:02}:{:02}\"", self.opening / 60, self.opening % 60),
-            self.slots.to_string(),
-            self.slot_minutes.to_string(),
-            self.new_per_linac_day.to_string(),
-            json!(Vec::from_iter(self.staffed.iter().map(pair))).to_string(),
-            lines(self.closures.iter().map(closure).collect()),
-            lines(self.patients.iter().map(patient).collect()),
-        ];
-        let entries = KEYS.iter().zip(values).map(|(key, value)| format!("  \"{key}\": {value}"));
-        format!("{{\n{}\n}}\n", Vec::from_iter(entries).join(",\n"))
     }
 
     fn closure(&self, node: &Node) -> Result<Closure, InputError> {
@@ -182,8 +130,10 @@ impl Problem {
     fn period(&self, node: &Node) -> Result<RangeInclusive<i64>, InputError> {
         match node.list(|end| self.minutes(end, 0))?[..] {
             [first, last] if first <= last => Ok(first..=last),
-            ref other => Err(node
-                .error(format!("{other:?} is no period"), "write its first and last minute, as in [0, 90]")),
+            ref other => Err(node.error(
+                format!("{} is no period", excerpt(&format!("{other:?}"))),
+                "write its first and last minute, as in [0, 90]",
+            )),
         }
     }
 
@@ -201,15 +151,15 @@ impl Problem {
 
 fn within(node: &Node, range: RangeInclusive<i64>) -> Result<i64, InputError> {
     match node.integer()? {
-        value if range.contains(&value) => Ok(value),
         value if range.is_empty() => {
             Err(node.error(format!("{value} is past the end of the day"), "begin earlier"))
         }
-        value => {
-            let remedy = format!("choose a value from {} to {}", range.start(), range.end());
-            Err(node.error(format!("{value} is out of range"), remedy))
-        }
+        value => limits::within(node, value, range),
     }
+}
+
+fn length(list: &Node) -> Result<usize, InputError> {
+    Ok(list.list(|_| Ok(()))?.len())
 }
 
 /// A number from 1 to `most`.
@@ -224,14 +174,4 @@ fn time_of_day(node: &Node) -> Result<i64, InputError> {
         Some((Ok(hours @ 0..24), Ok(minutes @ 0..60))) => Ok(60 * hours + minutes),
         _ => Err(node.unexpected("a time of day, such as \"07:30\"")),
     }
-}
-
-/// An object whose keys keep their order.
-fn one_line<const N: usize>(keys: [&str; N], values: [serde_json::Value; N]) -> String {
-    let entries = keys.iter().zip(values).map(|(key, value)| format!("\"{key}\": {value}"));
-    format!("{{{}}}", Vec::from_iter(entries).join(", "))
-}
-
-fn lines(items: Vec<String>) -> String {
-    if items.is_empty() { "[]".to_owned() } else { format!("[\n    {}\n  ]", items.join(",\n    ")) }
 }

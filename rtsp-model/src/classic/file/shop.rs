@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Format;
 use super::fields::{Fields, Line, MAX_COUNT, on_line};
 use crate::InputError;
-use crate::classic::validate::MAX_TIME;
+use crate::classic::validate::{MAX_TIME, MODES, TASKS};
 use crate::classic::{Mode, Problem, Task};
 
 /// The kind of shop in a file whose name does not say. Only a flexible one has a third number in its header.
@@ -13,7 +13,13 @@ pub(super) fn recognise(lines: &[Line]) -> Option<Format> {
     let (header, _) = split(lines)?;
     let is_flexible =
         || read(lines, Format::JobShop).is_err() && read(lines, Format::FlexibleJobShop).is_ok();
-    match header.fields().map(|field| is_decimal(field).then_some(())).collect::<Option<Vec<_>>>()?.len() {
+    match header
+        .fields()
+        .take(4)
+        .map(|field| is_decimal(field).then_some(()))
+        .collect::<Option<Vec<_>>>()?
+        .len()
+    {
         2 if !is_flexible() => Some(Format::JobShop),
         2 | 3 => Some(Format::FlexibleJobShop),
         _ => None,
@@ -30,7 +36,7 @@ pub(super) fn read(lines: &[Line], format: Format) -> Result<Problem, InputError
     } else {
         shop.read_across_lines(Line { text: "", ..*header }.fields().followed_by(body))?;
     }
-    Problem::new(shop.tasks, Vec::new()).map_err(|flaw| on_line(shop.lines[flaw.task], flaw.error))
+    Problem::new(format, shop.tasks, Vec::new()).map_err(|flaw| on_line(shop.lines[flaw.task], flaw.error))
 }
 
 /// The header and the jobs, without the titles and rules that a collection puts around an instance.
@@ -51,6 +57,8 @@ struct Shop {
     /// Machine 0 or the machine with the highest number, whichever came first, and its line.
     numbering: Option<(usize, usize)>,
     tasks: Vec<Task>,
+    /// Those of all tasks together.
+    modes: usize,
     /// By task.
     lines: Vec<usize>,
 }
@@ -66,7 +74,15 @@ impl Shop {
             fields.next();
         }
         fields.finish("the header", "begin with a line that has just the numbers of jobs and machines")?;
-        Ok(Self { is_flexible, jobs, machines, numbering: None, tasks: Vec::new(), lines: Vec::new() })
+        Ok(Self {
+            is_flexible,
+            jobs,
+            machines,
+            numbering: None,
+            tasks: Vec::new(),
+            modes: 0,
+            lines: Vec::new(),
+        })
     }
 
     /// The usual layout, in which a number too many or too few is caught on its own line.
@@ -109,6 +125,7 @@ impl Shop {
             let successors = Vec::from_iter((operation < operations).then_some(self.tasks.len() + 1));
             self.tasks.push(Task { modes, demands: Vec::new(), successors });
             self.lines.push(fields.line());
+            fields.admit(TASKS, self.tasks.len())?;
         }
         Ok(())
     }
@@ -119,6 +136,8 @@ impl Shop {
         let mut seen = BTreeSet::new();
         let read_mode = |_| {
             let machine = self.read_machine(fields)?;
+            self.modes += 1;
+            fields.admit(MODES, self.modes)?;
             if !seen.insert(machine) {
                 let cause = format!("an operation lists machine {machine} twice");
                 return Err(fields.error(cause, "give it one duration for each machine"));

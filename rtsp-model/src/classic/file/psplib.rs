@@ -2,9 +2,10 @@
 //!
 //! The file calls its tasks jobs, and counts them from 1.
 
+use super::Format;
 use super::fields::{Fields, Line, MAX_COUNT, on_line};
 use crate::InputError;
-use crate::classic::validate::{MAX_AMOUNT, MAX_TIME, Part};
+use crate::classic::validate::{self, MAX_AMOUNT, MAX_TIME, Part};
 use crate::classic::{Mode, Problem, Task};
 
 const PROJECT: &str = "PROJECT INFORMATION";
@@ -32,17 +33,20 @@ pub(super) fn read(lines: &[Line]) -> Result<Problem, InputError> {
     let jobs = setting(lines, "jobs", 1)?.map_or(precedences.rows.len().max(1), |(jobs, _)| jobs);
     precedences.expect_jobs(jobs)?;
     requests.expect_jobs(jobs)?;
+    precedences.title.fields().admit(validate::TASKS, jobs)?;
     let capacities =
         read_capacities(&availabilities, setting(lines, "renewable", 0)?.map(|(count, _)| count))?;
+    requests.title.fields().admit(validate::REQUESTS, jobs * capacities.len())?;
 
+    let mut links = 0;
     let read_task = |(job, (precedence, request))| {
-        let successors = read_successors(begin_row(precedence, job)?, jobs)?;
+        let successors = read_successors(begin_row(precedence, job)?, jobs, &mut links)?;
         let (duration, demands) = read_request(begin_row(request, job)?, capacities.len())?;
         Ok(Task { modes: vec![Mode { machine: None, duration }], demands, successors })
     };
     let rows = (1..).zip(precedences.rows.iter().zip(requests.rows));
     let tasks = rows.map(read_task).collect::<Result<_, InputError>>()?;
-    Problem::new(tasks, capacities).map_err(|flaw| {
+    Problem::new(Format::Psplib, tasks, capacities).map_err(|flaw| {
         let table = match flaw.part {
             Part::Needs => &requests,
             Part::Successors => &precedences,
@@ -88,7 +92,9 @@ fn setting<'a>(
 fn read_capacities(table: &Table, resources: Option<usize>) -> Result<Vec<i64>, InputError> {
     let mut fields = Line { text: "", ..table.title }.fields().followed_by(table.rows);
     let resources = resources.unwrap_or_else(|| fields.clone().count());
-    let capacities = read_amounts(&mut fields, "the availability of", resources)?;
+    let capacities =
+        read_amounts(&mut fields, "the availability of", resources.min(validate::RESOURCES.most))?;
+    fields.admit(validate::RESOURCES, resources)?;
     fields.finish(
         "the last resource's availability",
         "delete it, or correct the number of renewable resources",
@@ -113,8 +119,11 @@ fn begin_row<'a>(row: &Line<'a>, job: usize) -> Result<Fields<'a>, InputError> {
     }
 }
 
-fn read_successors(mut fields: Fields, jobs: usize) -> Result<Vec<usize>, InputError> {
+/// `links` counts the successors of all rows.
+fn read_successors(mut fields: Fields, jobs: usize, links: &mut usize) -> Result<Vec<usize>, InputError> {
     let count = fields.number("the number of successors", 0..=MAX_COUNT)?;
+    *links = links.saturating_add(count);
+    fields.admit(validate::SUCCESSORS, *links)?;
     let successors = (0..count).map(|_| fields.number("a successor", 1..=jobs).map(|job| job - 1));
     let successors = successors.collect::<Result<_, _>>()?;
     fields.finish("the successors that the row counts", "delete it, or correct the number of successors")?;

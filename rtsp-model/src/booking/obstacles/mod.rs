@@ -1,14 +1,12 @@
 //! What keeps a course from starting on a day, while everything else stays where it is.
 
-use std::collections::HashMap;
+mod wording;
 
-use super::model::precedences;
+use hashbrown::HashMap;
+
+use super::order::precedences;
 use super::timings::{Timing, Timings};
 use super::{Appointment, Chain, Course, Eligibility, Matching, Outage, Problem, Room, Rule, Schedule, Zone};
-use crate::wording::join;
-
-/// How many days or courses a sentence names.
-const NAMED: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Obstacle {
@@ -51,6 +49,8 @@ pub(crate) struct Obstacles<'a> {
     schedule: &'a Schedule,
     /// By course: those just ahead of it in its queue.
     ahead: Vec<Vec<usize>>,
+    /// By course: those that follow it in a chain.
+    followers: Vec<Vec<usize>>,
     /// By day and linac.
     taken: HashMap<(usize, usize), Vec<&'a Appointment>>,
 }
@@ -62,7 +62,11 @@ impl<'a> Obstacles<'a> {
         schedule.appointments().iter().for_each(|a| taken.entry((a.day, a.linac)).or_default().push(a));
         let mut ahead = vec![Vec::new(); problem.courses().len()];
         precedences(problem).into_iter().for_each(|[first, second]| ahead[second].push(first));
-        Self { problem, schedule, ahead, taken }
+        let mut followers = vec![Vec::new(); problem.courses().len()];
+        for (index, course) in problem.courses().iter().enumerate() {
+            course.needs.follows.into_iter().for_each(|chain| followers[chain.head].push(index));
+        }
+        Self { problem, schedule, ahead, followers, taken }
     }
 
     /// What blocks a start on the days from the ready day to just before `until`, in a sentence for each run.
@@ -76,8 +80,9 @@ impl<'a> Obstacles<'a> {
         let runs = others.chunk_by(|a, b| a.1.is_like(&b.1)).map(|run| {
             let [first, last] = [run[0].0, run[run.len() - 1].0].map(|day| self.problem.name_day(day));
             let days = if run.len() == 1 { first } else { format!("{first} to {last}") };
-            let is_later = |(start, obstacle): &(usize, Obstacle)| matches!(obstacle, Obstacle::Shortage { day, .. } if day != start);
-format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obstacle), run.iter().any(is_later)))
+            let names_days = run.iter().any(|(start, obstacle)| obstacle.comes_after(*start));
+            let obstacles = run.iter().map(|(_, obstacle)| obstacle);
+            format!("{days}: {}", self.describe(course, obstacles, names_days))
         });
         let weekdays = (!weekdays.is_empty()).then(|| {
             let days = self.name_days(weekdays.iter().map(|&(day, _)| day));
@@ -141,7 +146,7 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
             self.schedule.course(chain.head).last().is_some_and(|last| last.day + chain.least > day)
         };
         let timings = Timings::new(course, self.problem.department());
-        let may_start = timings.start_days().any(|start| start == day);
+        let may_start = timings.may_start(day);
         if !may_start && course.start_days.get(day) != Some(&true) {
             return Obstacle::StartDay;
         } else if course.needs.away.contains(&day) {
@@ -158,12 +163,14 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
         };
         let end = timings.iter().filter_map(|timing| timing.days.last().copied()).max().unwrap_or(day);
         let is_too_far = |&other: &usize| {
-            let chain = self.problem.courses()[other].needs.follows.filter(|chain| chain.head == index);
+            let chain = self.problem.courses()[other].needs.follows;
             chain.and_then(|chain| chain.most).is_some_and(|most| start(other) > Some(end + most))
         };
         match (self.against_timings(index, timings), ahead.max_by_key(|&other| start(other))) {
             (Obstacle::None, Some(ahead)) if start(ahead) > Some(day) => Obstacle::Queue { ahead },
-            (Obstacle::None, _) => (0..self.problem.courses().len())
+            (Obstacle::None, _) => self.followers[index]
+                .iter()
+                .copied()
                 .find(is_too_far)
                 .map_or(Obstacle::None, |follower| Obstacle::Follower { follower }),
             (obstacle, _) => obstacle,
@@ -256,79 +263,14 @@ format!("{days}: {}", self.describe(course, run.iter().map(|(_, obstacle)| obsta
     fn others(&self, course: usize, day: usize, linac: usize) -> impl Iterator<Item = &'a Appointment> {
         self.taken.get(&(day, linac)).into_iter().flatten().copied().filter(move |a| a.course != course)
     }
-
-    /// One phrase for obstacles that are all alike.
-    fn describe<'o>(
-        &self,
-        index: usize,
-        run: impl IntoIterator<Item = &'o Obstacle>,
-        names_days: bool,
-    ) -> String {
-        let (problem, run): (_, Vec<_>) = (self.problem, run.into_iter().collect());
-        let (lack, linacs) = match *run[0] {
-            Obstacle::StartDay => return "its protocol allows no start".to_owned(),
-            Obstacle::Absence => return "the patient cannot come".to_owned(),
-            Obstacle::Skips => {
-                return "downtime or an absence would leave a week with too few fractions".to_owned();
-            }
-            Obstacle::Queue { ahead } => {
-                return format!(
-                    "{} has an earlier target in the same protocol, and must start first",
-                    problem.name_courses(&[ahead])
-                );
-            }
-            Obstacle::Head { head } => {
-                return format!("{}, which it follows, ends too late", problem.name_courses(&[head]));
-            }
-            Obstacle::Follower { follower } => {
-                return format!(
-                    "it would end too long before {}, which follows it",
-                    problem.name_courses(&[follower])
-                );
-            }
-            Obstacle::None => {
-                return "there is room, but other costs or room for later arrivals counted for more"
-                    .to_owned();
-            }
-            Obstacle::Shortage { lack, ref linacs, .. } => (lack, linacs),
-        };
-        let (mut days, mut minutes) = (Vec::new(), u32::MAX);
-        for obstacle in run {
-            if let Obstacle::Shortage { step, day, .. } = *obstacle {
-                days.push(day);
-                minutes = minutes.min(problem.courses()[index].minutes[step]);
-            }
-        }
-        days.sort_unstable();
-        days.dedup();
-        let on_linacs = |&day: &usize| linacs.iter().flat_map(move |&linac| self.others(index, day, linac));
-        let mut rivals: Vec<usize> = days.iter().flat_map(on_linacs).map(|a| a.course).collect();
-        rivals.sort_unstable();
-        rivals.dedup();
-        let rivals = match rivals.len() {
-            _ if lack == Lack::Downtime => String::new(),
-            0 => String::new(),
-            1..=NAMED => format!(", beside {}", problem.name_courses(&rivals)),
-            many => format!(", beside {many} other new courses"),
-        };
-        let lack = match lack {
-            Lack::Downtime => "there is downtime".to_owned(),
-            Lack::Minutes => format!("no {minutes} minutes are free"),
-            Lack::Doctor => format!("no {minutes} minutes are free while a doctor is present"),
-            Lack::Rest => "no two times six hours apart are free".to_owned(),
-            Lack::Reserve => "only the reserve is free".to_owned(),
-            Lack::Staff => "no more first fractions can be staffed".to_owned(),
-        };
-        let when = if names_days { format!(" on {}", self.name_days(days)) } else { String::new() };
-        format!("{lack} on {}{when}{rivals}", problem.name_linacs(linacs))
-    }
-
-    fn name_days(&self, days: impl IntoIterator<Item = usize>) -> String {
-        join(&days.into_iter().map(|day| self.problem.name_day(day)).collect::<Vec<_>>(), NAMED)
-    }
 }
 
 impl Obstacle {
+    /// Whether it stops a later fraction than the one on `start`.
+    fn comes_after(&self, start: usize) -> bool {
+        matches!(self, Self::Shortage { day, .. } if *day != start)
+    }
+
     fn is_like(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Shortage { lack, linacs, .. }, Self::Shortage { lack: other, linacs: others, .. }) => {

@@ -6,9 +6,13 @@ use std::str::SplitWhitespace;
 
 use crate::InputError;
 use crate::input::excerpt;
+use crate::limits::Limit;
 
 /// The largest count that a file may claim. Nothing is allocated on a file's word.
 pub(super) const MAX_COUNT: usize = u32::MAX as usize;
+
+/// Enough for the largest shop with a line for each machine of each operation.
+pub(super) const MAX_LINES: usize = 2_000_000;
 
 /// A line that holds more than a comment.
 #[derive(Clone, Copy)]
@@ -18,6 +22,8 @@ pub(super) struct Line<'a> {
 }
 
 /// The lines of `text`, trimmed, without `#` comments and without those that are then empty.
+///
+/// It stops at the first that is one too many.
 pub(super) fn lines(text: &str) -> Vec<Line<'_>> {
     let numbered = (1..).zip(text.lines());
     numbered
@@ -26,6 +32,7 @@ pub(super) fn lines(text: &str) -> Vec<Line<'_>> {
             text: line.split_once('#').map_or(line, |(text, _)| text).trim(),
         })
         .filter(|line| !line.text.is_empty())
+        .take(MAX_LINES + 1)
         .collect()
 }
 
@@ -90,6 +97,11 @@ impl<'a> Fields<'a> {
                 format!("write a whole number from {} to {}", range.start(), range.end()),
             )
         })
+    }
+
+    /// Refuses a `count` that the fields so far have taken past its `limit`.
+    pub(super) fn admit(&self, limit: Limit, count: usize) -> Result<(), InputError> {
+        limit.admit(count).map_err(|error| on_line(self.line, error))
     }
 
     /// Makes sure that nothing follows `last`.
