@@ -1,4 +1,4 @@
-//! Refusing a value or a size that is out of range.
+//! Refusing a problem whose values or sizes are out of range. Files have [limits of their own](crate::input::limits).
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -20,14 +20,14 @@ pub(crate) fn within<T: PartialOrd + Display>(
 
 /// How many there may be of something.
 #[derive(Clone, Copy)]
-pub(crate) struct Limit {
+pub(crate) struct Ceiling {
     pub(crate) most: usize,
     /// In the plural.
     pub(crate) of: &'static str,
     pub(crate) remedy: &'static str,
 }
 
-impl Limit {
+impl Ceiling {
     /// The error has no place yet.
     pub(crate) fn admit(self, count: usize) -> Result<(), InputError> {
         let Self { most, of, remedy } = self;

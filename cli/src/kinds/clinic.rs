@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use fractio_rtsp::booking::Weights;
@@ -233,11 +232,5 @@ impl Kind for Clinic {
             ),
             conflict.remedy(),
         )
-    }
-}
-
-impl super::Breach for Breach {
-    fn rule(&self) -> impl Display + PartialEq {
-        self.rule
     }
 }

@@ -46,7 +46,13 @@ pub(super) fn open(
         let is_last = is_screened && days >= caseload.ample_days(&caseload.cases);
         let problem = caseload.problem(&caseload.cases, days, Fit::Sure);
         refuse_if_too_large(&problem)?;
-        let mut model = BookingModel::new(&problem, &caseload.clinic.weights);
+        let weights = &caseload.clinic.weights;
+        // A warm start becomes a schedule only through the model, and must not be lost for lack of time.
+        let model = match warm_start {
+            Some(_) => Some(BookingModel::new(&problem, weights)),
+            None => BookingModel::in_time(&problem, weights, run),
+        };
+        let Some(mut model) = model else { return Ok(Opening::Unknown) };
         if let Some(schedule) = warm_start {
             model.hint(WarmStart::new(&problem, &Reading::new(caseload, &problem, schedule).placed).usable());
         }
@@ -154,7 +160,9 @@ fn prove(
     run: &Run,
 ) -> Result<Opening, SolveError> {
     let problem = caseload.problem(&caseload.cases, days, Fit::Possible);
-    let model = BookingModel::new(&problem.part(&courses), &booking::Weights::NONE);
+    let Some(model) = BookingModel::in_time(&problem.part(&courses), &booking::Weights::NONE, run) else {
+        return Ok(Opening::Unknown);
+    };
     Ok(match run.first_solution(model.model(), None)?.status() {
         Status::Infeasible => {
             Opening::Infeasible(Breach::of(&conflict::isolate(&problem, courses, run)?, &problem))

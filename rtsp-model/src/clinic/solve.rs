@@ -77,7 +77,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
-    pub fn solve_with(self, listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
+    pub fn solve_with(self, mut listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
         let (run, mut allowance) = (Run::begin(&self.search), Allowance::begin(&self.search));
         let mut caseload = Caseload::new(self.clinic, self.clinic.replans);
         caseload.add_placeholders();
@@ -97,12 +97,13 @@ impl<'a> Solver<'a> {
 
         let problem = caseload.problem(&caseload.cases, days, Fit::Sure);
         let checker = Checker::new(&caseload, days);
+        let certify = |schedule| certify(&caseload, &checker, schedule);
         let mut stages = Stages {
             caseload: &caseload,
             problem: &problem,
             notes: Notes::new(self.clinic, left_out),
             placed: first,
-            record: Record::new(TRIVIAL_BOUND, |schedule| certify(&caseload, &checker, schedule), listener),
+            record: Record::new(TRIVIAL_BOUND, &certify, &mut listener),
         };
         stages.publish(None, None)?;
         if self.depth >= Depth::BestDays {
@@ -131,13 +132,15 @@ fn fewest_moves(
     if cases.iter().all(|case| case.promises.is_empty()) {
         return Ok((made_up > 0).then_some(made_up));
     }
-    let model =
-        BookingModel::new(&caseload.problem(&cases, days, Fit::Empty), &Weights::NONE.with(Term::Move, 1));
-    Ok(Some(made_up + (bound_of(&model, allowance)? - TRIVIAL_BOUND) as usize))
+    let (alone, moves) = (caseload.problem(&cases, days, Fit::Empty), Weights::NONE.with(Term::Move, 1));
+    Ok(Some(made_up + (bound_of(&alone, &moves, allowance)? - TRIVIAL_BOUND) as usize))
 }
 
-/// The model must be easier than one that has a schedule.
-fn bound_of(model: &BookingModel, allowance: &mut Allowance) -> Result<i64, SolveError> {
+/// The problem must be easier than one that has a schedule.
+fn bound_of(problem: &Problem, weights: &Weights, allowance: &mut Allowance) -> Result<i64, SolveError> {
+    let Some(model) = BookingModel::in_time(problem, weights, allowance.run()) else {
+        return Ok(TRIVIAL_BOUND);
+    };
     let outcome = Run::begin(&allowance.share(SHARE_OF_BOUNDS)).engine(model.model()).solve()?;
     allowance.spend(outcome.work());
     Ok(outcome.bound().ok_or_else(InternalError::false_infeasibility)?.max(TRIVIAL_BOUND))
@@ -165,20 +168,16 @@ fn certify(
 }
 
 /// A search that has its first schedule.
-struct Stages<'a, Certify, Listener> {
+struct Stages<'a> {
     caseload: &'a Caseload<'a>,
     problem: &'a Problem,
     notes: Notes,
     /// The best days, linacs and windows so far.
     placed: booking::Schedule,
-    record: Record<Schedule, Terms, Certify, Listener>,
+    record: Record<'a, Schedule, Terms>,
 }
 
-impl<Certify, Listener> Stages<'_, Certify, Listener>
-where
-    Certify: Fn(Schedule) -> Result<Solution, InternalError>,
-    Listener: FnMut(Progress),
-{
+impl Stages<'_> {
     fn improve_days(&mut self, days: usize, allowance: &mut Allowance, share: f64) -> Result<(), SolveError> {
         let weights = &self.caseload.clinic.weights;
         let possible = self.caseload.problem(&self.caseload.cases, days, Fit::Possible);
@@ -186,10 +185,12 @@ where
             && possible.courses() == self.problem.courses()
             && !possible.courses().iter().any(|course| course.is_confined_to(Zone::Early, 0));
         if !is_exact {
-            self.record.tighten(bound_of(&BookingModel::new(&possible, weights), allowance)?)?;
+            self.record.tighten(bound_of(&possible, weights, allowance)?)?;
         }
 
-        let mut model = BookingModel::new(self.problem, weights);
+        let Some(mut model) = BookingModel::in_time(self.problem, weights, allowance.run()) else {
+            return Ok(());
+        };
         model.hint(&self.placed);
         let mut receive = |found: Option<&fractio_solver::Solution>, bound| {
             let best = self.record.best().map(Solution::objective);

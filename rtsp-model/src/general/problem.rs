@@ -6,6 +6,7 @@ use std::path::Path;
 use fractio_solver::ModelFile;
 
 use super::Values;
+use crate::input::{json, toml};
 use crate::wording::count;
 use crate::{InputError, InputFile};
 
@@ -35,6 +36,8 @@ impl Problem {
     /// Parses JSON, which begins with a brace, or else TOML.
     pub fn parse(text: &str) -> Result<Self, InputError> {
         let is_json = text.trim_start().starts_with('{');
+        let check_size = if is_json { json::check_size } else { toml::check_size };
+        check_size(text)?;
         let file = if is_json { ModelFile::from_json(text) } else { ModelFile::from_toml(text) };
         Ok(Self { file: file.map_err(|error| InputError::new(error.cause, error.remedy).at(error.place))? })
     }

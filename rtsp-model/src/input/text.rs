@@ -11,14 +11,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::InputError;
 use super::limits::{self, Limit};
 
-/// Reads and parses a text file, naming the file in any error.
-pub(crate) fn parse_file<T>(
-    path: &Path,
-    parse: impl FnOnce(&str) -> Result<T, InputError>,
-) -> Result<T, InputError> {
-    parse(&read_file(path)?).map_err(|error| error.in_file(path))
-}
-
 pub(super) fn read_file(path: &Path) -> Result<String, InputError> {
     read(path).and_then(|bytes| decode(&bytes)).map_err(|error| error.in_file(path))
 }

@@ -33,6 +33,7 @@ pub(crate) fn settings<T: DeserializeOwned>(text: &str, remedy: &str) -> Result<
         let cause = format!("the file has {} bytes, and settings may have {MAX_SETTINGS_BYTES}", text.len());
         return Err(InputError::new(cause, "check that this is the right file"));
     }
+    super::toml::check_size(text)?;
     ::toml::from_str(text).map_err(|error| {
         let place = error.span().map(|span| format!("line {}", text::line_at(text, span.start)));
         InputError::new(error.message(), remedy).at(place.unwrap_or_default())

@@ -18,6 +18,11 @@ impl<'a> Allowance<'a> {
         Self { run: Run::begin(search), work_done: 0, slowest_statement: Cell::default() }
     }
 
+    /// The clock of the whole.
+    pub(crate) fn run(&self) -> &Run<'a> {
+        &self.run
+    }
+
     /// The same search, limited to a `share` of what is left.
     pub(crate) fn share(&self, share: f64) -> Search {
         Search {

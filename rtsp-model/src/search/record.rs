@@ -71,7 +71,7 @@ impl<'a, Schedule, Terms> Record<'a, Schedule, Terms> {
         self.update(Some(self.confirm(schedule, claimed)?), bound)
     }
 
-    /// Takes in a valid warm start.
+    /// Takes in a valid schedule, such as a warm start, in place of any that it has.
     pub(crate) fn begin_with(&mut self, schedule: Schedule) -> Result<(), InternalError> {
         self.update(Some((self.certify)(schedule)?), self.bound)
     }

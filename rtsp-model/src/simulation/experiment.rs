@@ -14,18 +14,18 @@ use super::slots::SlotStudy;
 use super::tally::Tally;
 use super::{Comparison, Performance, Policy, Scenario, Settings};
 use crate::clinic::Clinic;
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 use crate::wording::count;
 use crate::{InputError, InternalError, SolveError, chum};
 
 /// The sums of every run are kept until the last has ended.
-const TALLIES: Limit = Limit {
+const TALLIES: Ceiling = Ceiling {
     most: 200_000,
     of: "combinations of a run, a policy and a priority",
     remedy: "split the runs by their seeds",
 };
 
-const RECORDED_DAYS: Limit = Limit {
+const RECORDED_DAYS: Ceiling = Ceiling {
     most: *DAYS.end(),
     of: "days until the last request",
     remedy: "correct its date, or simulate fewer days",

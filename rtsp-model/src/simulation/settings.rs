@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 
 use super::Policy;
 use crate::InputError;
-use crate::limits::{Limit, within};
+use crate::limits::{Ceiling, within};
 
 pub(super) const DAYS: RangeInclusive<usize> = 1..=100_000;
 pub(super) const RUNS: RangeInclusive<usize> = 1..=10_000;
 pub(super) const LINACS: RangeInclusive<usize> = 1..=200;
 pub(super) const RESERVE: RangeInclusive<f64> = 0.0..=0.9;
-pub(super) const POLICIES: Limit = Limit { most: 50, of: "policies", remedy: "name each once" };
+pub(super) const POLICIES: Ceiling = Ceiling { most: 50, of: "policies", remedy: "name each once" };
 
 /// What to simulate. Whatever is left unsaid is as the input has it.
 #[derive(Clone, Debug, Default)]

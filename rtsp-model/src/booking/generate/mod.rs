@@ -20,6 +20,7 @@ pub use self::settings::GeneratorSettings;
 use super::validate::COURSES;
 use super::{Course, Department, Eligibility, Needs, Priority, Problem, Queue};
 use crate::InputError;
+use crate::input::limits::JSON_VALUES;
 
 /// The day of the simulation that becomes day 0. By then the first courses have long ended.
 const TODAY: usize = 60;
@@ -51,6 +52,9 @@ pub fn generate(settings: &GeneratorSettings) -> Result<Problem, InputError> {
     COURSES.admit(batch.len()).map_err(too_large)?;
 
     let days = days_needed(&batch, diary.clone()) + settings.spare_days;
+    // What is generated must be readable: a course has an entry for each day, linac and fraction, and a few keys.
+    let values: usize = batch.iter().map(|course| days + linacs + course.minutes.len() + 20).sum();
+    JSON_VALUES.check(values + (days + linacs) * (linacs * windows + 1)).map_err(too_large)?;
     let department = Department {
         windows,
         matching: (0..linacs).map(|a| (0..linacs).map(|b| practice::matching(a, b)).collect()).collect(),

@@ -4,12 +4,12 @@ use super::BOOKED_COUNT;
 use crate::InputError;
 use crate::chum::validate::{BOOKED, COURSES};
 use crate::input::table::{self, Cell};
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 
 const DELIMITERS: [char; 4] = [';', ',', '\t', '|'];
 
 /// Room for an empty line after each row.
-const LINES: Limit = Limit {
+const LINES: Ceiling = Ceiling {
     most: 2 * (COURSES.most + BOOKED.most),
     of: "lines",
     remedy: "check that this is the right file",
@@ -83,7 +83,7 @@ impl<'a> Sections<'a> {
 }
 
 /// Refuses a table that is too long before it is parsed. `heading` is the position of the line above it.
-fn admit(limit: Limit, rows: &[&str], heading: usize) -> Result<(), InputError> {
+fn admit(limit: Ceiling, rows: &[&str], heading: usize) -> Result<(), InputError> {
     limit.admit_at(format_args!("line {}", heading + 1), rows.iter().filter(|row| !row.is_empty()).count())
 }
 

@@ -6,8 +6,6 @@
 mod rows;
 mod times;
 
-use std::fmt;
-
 use serde::Serialize;
 
 pub(super) use self::rows::{Fraction, Reading};
@@ -52,41 +50,26 @@ pub struct Terms {
     pub minutes_unsteady: i64,
 }
 
-/// A rule and the courses that break it, with an explanation for people.
+/// A broken rule. Its ids are those of the courses involved.
 ///
 /// It describes both a fault in a schedule and the reason why a clinic has no schedule.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Breach {
-    /// The rule that is broken.
-    pub rule: Rule,
-    /// The ids of the courses involved.
-    pub courses: Vec<String>,
-    /// What is wrong, without the rule's name.
-    pub message: String,
-}
+pub type Breach = crate::Breach<Rule, String>;
 
 impl Breach {
     pub(super) fn of(breach: &booking::Breach, problem: &Problem) -> Self {
-        let courses = breach.ids().iter().map(|&course| problem.course_id(course)).collect();
-        Self { rule: breach.rule(), courses, message: breach.message().to_owned() }
+        let courses: Vec<_> = breach.ids().iter().map(|&course| problem.course_id(course)).collect();
+        Self::new(breach.rule(), courses, breach.message().to_owned())
     }
 
     /// How to change a clinic in which the rule cannot be kept.
     pub fn remedy(&self) -> &'static str {
-        match self.rule {
+        match self.rule() {
             Rule::ConsecutiveDays | Rule::StartDay => "allow more start days, or a later latest_start",
             Rule::Capacity => "allow more linacs or a later latest_start, or lengthen the windows",
             Rule::QueueOrder => "give the course that cannot wait an earlier due date, which puts it ahead",
             Rule::ClockTime => "lengthen the windows, so that two fractions fit six hours apart",
             rule => rule.remedy(),
         }
-    }
-}
-
-impl fmt::Display for Breach {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.rule, self.message)
     }
 }
 
@@ -125,7 +108,7 @@ impl<'a> Checker<'a> {
         };
         report.breaches.append(&mut reading.breaches);
         times::check(self.caseload, &reading, &mut report);
-        report.breaches.sort_by_key(|breach| breach.rule);
+        report.breaches.sort_by_key(Breach::rule);
         (report, reading)
     }
 }

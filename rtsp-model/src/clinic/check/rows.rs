@@ -176,9 +176,5 @@ impl<'a> Reading<'a> {
 }
 
 pub(super) fn blame(row: &Appointment, rule: Rule, fault: String) -> Breach {
-    Breach {
-        rule,
-        courses: vec![row.course.clone()],
-        message: format!("{}, on {}: {fault}", row.name(), name_moment(row.start)),
-    }
+    Breach::new(rule, [row.course.clone()], format!("{}, on {}: {fault}", row.name(), name_moment(row.start)))
 }

@@ -95,13 +95,10 @@ fn overlaps(reading: &Reading<'_>, report: &mut Report) {
         let mut longest = rows[0];
         for &row in &rows[1..] {
             if row.start < longest.end {
-                let mut breach = blame(
-                    row,
-                    Rule::ClockTime,
-                    format!("on linac {} it overlaps {}", row.machine, longest.name()),
-                );
-                breach.courses.insert(0, longest.course.clone());
-                report.breaches.push(breach);
+                let fault = format!("on linac {} it overlaps {}", row.machine, longest.name());
+                let message = blame(row, Rule::ClockTime, fault).message().to_owned();
+                let courses = [longest.course.clone(), row.course.clone()];
+                report.breaches.push(super::Breach::new(Rule::ClockTime, courses, message));
             }
             longest = if row.end > longest.end { row } else { longest };
         }

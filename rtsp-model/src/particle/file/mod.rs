@@ -11,7 +11,7 @@ use std::path::Path;
 use super::Problem;
 use crate::input::json::{self, Node};
 use crate::input::versioned;
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 use crate::{InputError, InputFile};
 
 const FORMAT: i64 = 1;
@@ -22,7 +22,7 @@ const ACTIVITIES: &str = "beam-activities";
 const PLAN: &str = "beam-plan";
 
 /// Each is a constraint. The limit also keeps the weighted idle time within the engine's sums.
-const DETAILS: Limit = Limit {
+const DETAILS: Ceiling = Ceiling {
     most: 500_000,
     of: "windows, uses of a resource, and closed periods that a use must avoid",
     remedy: "join closed periods or windows, or split the problem",

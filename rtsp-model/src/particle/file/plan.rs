@@ -6,7 +6,7 @@ use super::department::Department;
 use super::values::{Ids, optional, pair, some_items, within};
 use crate::InputError;
 use crate::input::json::Node;
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 use crate::particle::department::MAX_TASKS;
 use crate::particle::problem::Work;
 use crate::particle::therapy::{Calendar, Plan, SATURDAY, Therapy, Treatment};
@@ -15,7 +15,8 @@ use crate::particle::{Kind, Problem};
 /// Three years.
 const MAX_DAYS: i64 = 1100;
 
-const TREATMENTS: Limit = Limit { most: MAX_TASKS, of: "treatments", remedy: "plan fewer therapies at once" };
+const TREATMENTS: Ceiling =
+    Ceiling { most: MAX_TASKS, of: "treatments", remedy: "plan fewer therapies at once" };
 
 pub(super) fn read(root: &Node) -> Result<Problem, InputError> {
     root.allow_only(&[

@@ -38,7 +38,7 @@ pub(super) fn checked<'a>(
     }
     let schedule = Schedule::new(appointments);
     let report = clinic::check(&whole, &schedule);
-    match report.breaches.iter().find(|breach| breach.rule != Rule::QueueOrder) {
+    match report.breaches.iter().find(|breach| breach.rule() != Rule::QueueOrder) {
         Some(breach) => Err(InternalError::invalid_schedule(breach)),
         None => Ok(schedule),
     }

@@ -7,7 +7,7 @@ use fractio_solver::{Interval, LinearExpr, Model};
 
 use super::data::{Dosimetry, Planning, Request};
 use crate::SolveError;
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 use crate::simulation::day_loop::Day;
 use crate::simulation::effort::Effort;
 
@@ -15,9 +15,10 @@ const WORK: u64 = 200_000;
 
 // These keep the squared lateness within the engine's sums.
 const MORE_STAFF: &str = "add dosimetrists, or lower the demand";
-const OPEN_PLANS: Limit = Limit { most: 1_000, of: "treatment plans waiting to be made", remedy: MORE_STAFF };
-const BACKLOG: Limit =
-    Limit { most: 1_500, of: "days until the last treatment plan is made", remedy: MORE_STAFF };
+const OPEN_PLANS: Ceiling =
+    Ceiling { most: 1_000, of: "treatment plans waiting to be made", remedy: MORE_STAFF };
+const BACKLOG: Ceiling =
+    Ceiling { most: 1_500, of: "days until the last treatment plan is made", remedy: MORE_STAFF };
 
 /// The making of one plan.
 #[derive(Clone, Copy, Debug)]

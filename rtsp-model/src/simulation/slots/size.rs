@@ -4,15 +4,15 @@ use super::SlotStudy;
 use super::arrivals::Source;
 use super::data::Request;
 use crate::InputError;
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 
 const SHORTER: &str = "simulate fewer days, in more runs";
 
-const REQUESTS: Limit = Limit { most: 2_000_000, of: "requests in a run", remedy: SHORTER };
-const SESSIONS: Limit = Limit { most: 10_000_000, of: "sessions in a run", remedy: SHORTER };
-const DAILY_SESSIONS: Limit =
-    Limit { most: 20_000, of: "sessions asked for each day", remedy: "lower the rates" };
-const BACKLOG: Limit = Limit {
+const REQUESTS: Ceiling = Ceiling { most: 2_000_000, of: "requests in a run", remedy: SHORTER };
+const SESSIONS: Ceiling = Ceiling { most: 10_000_000, of: "sessions in a run", remedy: SHORTER };
+const DAILY_SESSIONS: Ceiling =
+    Ceiling { most: 20_000, of: "sessions asked for each day", remedy: "lower the rates" };
+const BACKLOG: Ceiling = Ceiling {
     most: 10_000,
     of: "days of work left over at the end of a run",
     remedy: "lower the demand, add linacs, or simulate fewer days",

@@ -6,19 +6,19 @@ use std::path::Path;
 use super::{CLOSURE_KEYS, FORMAT, KEYS, KIND, PATIENT_KEYS};
 use crate::input::json::{self, Node};
 use crate::input::{excerpt, versioned};
-use crate::limits::{self, Limit};
+use crate::limits::{self, Ceiling};
 use crate::weekly::problem::{MAX_LINACS, MAX_PATIENTS};
 use crate::weekly::{Closure, Patient, Problem};
 use crate::{InputError, InputFile};
 
 const MINUTES_PER_DAY: i64 = 24 * 60;
 
-const PATIENTS: Limit =
-    Limit { most: MAX_PATIENTS, of: "patients", remedy: "give each site a file of its own" };
-const CLOSURES: Limit = Limit { most: 2_000, of: "closures", remedy: "join those that touch" };
+const PATIENTS: Ceiling =
+    Ceiling { most: MAX_PATIENTS, of: "patients", remedy: "give each site a file of its own" };
+const CLOSURES: Ceiling = Ceiling { most: 2_000, of: "closures", remedy: "join those that touch" };
 
 /// The model has an interval for each.
-const POSSIBLE_SESSIONS: Limit = Limit {
+const POSSIBLE_SESSIONS: Ceiling = Ceiling {
     most: 250_000,
     of: "linac-days that the patients could use between them",
     remedy: "list fewer linacs for the new patients",

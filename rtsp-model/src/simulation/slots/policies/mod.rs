@@ -11,7 +11,7 @@ mod saure;
 use super::data::{Booking, Class, DAYS_PER_WEEK, Place, Request, Sessions, Setting};
 use super::diary::Diary;
 use crate::SolveError;
-use crate::limits::Limit;
+use crate::limits::Ceiling;
 use crate::simulation::Policy as Named;
 use crate::simulation::catalogue::Rule;
 use crate::simulation::day_loop::{self, Policy};
@@ -27,7 +27,7 @@ const CENTS: f64 = 100.0;
 /// A steep discount over a long wait gives costs beyond any integer. All above this count alike.
 const MOST_CENTS: i64 = 1 << 39;
 
-const MENU_ENTRIES: Limit = Limit {
+const MENU_ENTRIES: Ceiling = Ceiling {
     most: 2_000_000,
     of: "pairs of a waiting request and a start day",
     remedy: "lower the demand or the horizon, or simulate fewer days",

@@ -8,7 +8,7 @@ use serde::de::IgnoredAny;
 use super::sessions::{self, MAX_SESSIONS, MAX_SLOTS};
 use crate::InputError;
 use crate::input::excerpt;
-use crate::limits::{Limit, within};
+use crate::limits::{Ceiling, within};
 use crate::simulation::Policy;
 use crate::simulation::experiment::Protocol;
 use crate::simulation::settings::{DAYS, LINACS, POLICIES, RESERVE, RUNS};
@@ -21,11 +21,11 @@ use crate::simulation::slots::data::{
 const COSTS: RangeInclusive<f64> = 0.0..=100_000.0;
 const WAITS: RangeInclusive<usize> = 0..=365;
 
-const CLASSES: Limit = Limit { most: 100, of: "classes", remedy: "join those that are alike" };
-const PENALTIES: Limit =
-    Limit { most: 100, of: "steps", remedy: "list only the days on which the cost changes" };
-const SHOWN_WAITS: Limit =
-    Limit { most: 20, of: "waits", remedy: "list fewer; the JSON results count every wait" };
+const CLASSES: Ceiling = Ceiling { most: 100, of: "classes", remedy: "join those that are alike" };
+const PENALTIES: Ceiling =
+    Ceiling { most: 100, of: "steps", remedy: "list only the days on which the cost changes" };
+const SHOWN_WAITS: Ceiling =
+    Ceiling { most: 20, of: "waits", remedy: "list fewer; the JSON results count every wait" };
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
