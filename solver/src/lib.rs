@@ -21,45 +21,41 @@
 //! The methods of [`Model`] are the whole modelling language, and a [`ModelFile`] says the same in JSON or
 //! TOML. The guide, `docs/library.md` in the repository, fixes the meaning of the edge cases.
 
-mod annealing;
-mod bandit;
-mod blocks;
-mod budget;
-mod conflict;
+mod base;
 mod constraints;
-mod disjoint_sets;
+mod error;
 mod file;
 mod graph;
 pub mod ip;
-mod jagged;
 mod kernel;
-mod levelling;
-mod method;
+#[cfg(test)]
+mod layers;
 mod model;
-mod outcome;
-mod project;
 mod relaxation;
 mod search;
-mod sequencing;
-mod solver;
+mod solve;
 mod strategy;
-mod variable;
+mod views;
 
-pub use budget::Cancellation;
+pub use base::budget::Cancellation;
+pub use base::variable::{BoolVar, IntVar, Interval, Literal};
+pub use error::Error;
 pub use file::{Breach, FileError, ModelFile};
-pub use method::Method;
 pub use model::{
     Comparison, LinearExpr, MAX_VALUE, Model, ModelError, ModelFault, Path, PathVars, Solution, Transitions,
 };
-pub use outcome::{Outcome, Progress, Status};
 pub use search::Solutions;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use search::steps;
-pub use solver::{Error, Solver};
-pub use variable::{BoolVar, IntVar, Interval, Literal};
+pub use solve::{Method, Outcome, Progress, Solver, Status};
 
 /// Runs the example in the guide.
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]
 struct Guide;
+
+/// Runs the example in the repository's README.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

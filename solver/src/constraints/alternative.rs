@@ -12,7 +12,7 @@
 use super::precedence::Precedences;
 use super::task::Task;
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 pub(super) fn post(engine: &mut Engine, precedences: &mut Precedences, task: Interval, options: &[Interval]) {
     let task = Task::from(task);

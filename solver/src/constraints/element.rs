@@ -5,7 +5,7 @@
 //! takes the target's bounds. An index outside the array is no solution, so an empty array has none.
 
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 pub(super) fn post(engine: &mut Engine, target: IntVar, index: IntVar, array: &[IntVar]) {
     engine.add_fact(index.at_least(0));
@@ -118,7 +118,7 @@ mod tests {
 
     use crate::constraints::testing::{Trial, check, draw};
     use crate::model::{Constraint, Model};
-    use crate::variable::IntVar;
+    use crate::base::variable::IntVar;
 
     #[test]
     fn the_target_and_the_index_keep_to_entries_that_remain() {

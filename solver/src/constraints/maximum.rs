@@ -6,7 +6,7 @@
 
 use super::precedence::Precedences;
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 /// The note of a bound on the target. Any other is the place of the operand that was raised.
 const TARGET: u64 = u64::MAX;

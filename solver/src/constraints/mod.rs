@@ -5,6 +5,7 @@ mod competition;
 mod cumulative;
 mod disjunctive;
 mod element;
+mod entailment;
 mod implied;
 mod ledger;
 mod linear;
@@ -18,13 +19,14 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use entailment::is_entailed;
 pub(crate) use implied::Order;
 use precedence::Precedences;
 
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::kernel::{Bounds, Engine};
 use crate::model::{Constraint, LinearExpr, Model};
-use crate::variable::{Domain, IntVar};
+use crate::base::variable::{Domain, IntVar};
 
 /// The most work that goes into finding the bounds that a search starts from.
 const NARROWING: u64 = 20_000_000;
@@ -68,7 +70,7 @@ pub(crate) fn load_for_search(
     let mut plain = build(model, &model.domains, Filtering::Light, |_, _| Vec::new());
     plain.engine.add_fact(plain.objective.at_most(limit));
     // What is worth adding depends on the bounds, so they are found first.
-    if !implied::has_resources(model)
+    if !model.constraints.iter().any(Constraint::is_resource)
         || budget.with_allowance(NARROWING, |budget| plain.engine.propagate(budget)).is_err()
     {
         return plain;

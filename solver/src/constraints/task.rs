@@ -4,7 +4,7 @@
 //! linear constraint of its own, which may not have caught up.
 
 use crate::kernel::{Bounds, Domains, Past, Watches};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 /// An interval as a propagator sees it.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 
 use super::testing::{Trial, check, draw};
 use crate::model::Model;
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 #[test]
 fn a_clause_infers_its_last_open_bound() {

@@ -5,7 +5,7 @@
 //! each tier, instead of one for each option.
 
 use super::FORBIDDEN;
-use crate::disjoint_sets::DisjointSets;
+use crate::base::disjoint_sets::DisjointSets;
 
 /// With more tiers than this, the plain matrix is no slower.
 const MAX_TIERS: usize = 8;

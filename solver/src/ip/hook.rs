@@ -1,10 +1,10 @@
 //! The interface to an IP solver.
 
-use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 use super::Program;
-use crate::budget::Stop;
+use crate::base::budget::Stop;
+use crate::base::threads::Outbox;
 
 /// Why an [`IpSolver`] gave up.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -36,6 +36,7 @@ pub enum Verdict {
 }
 
 /// What a solver's thread tells its supervisor.
+#[derive(Debug)]
 pub(super) enum Message {
     Solution(Vec<f64>),
     Bound(f64),
@@ -48,7 +49,7 @@ pub struct Run {
     pub(super) start: Option<Vec<f64>>,
     pub(super) seed: u64,
     pub(super) stop: Stop,
-    pub(super) messages: Sender<Message>,
+    pub(super) outbox: Outbox<Message>,
 }
 
 impl Run {
@@ -74,16 +75,11 @@ impl Run {
 
     /// Hands over a solution, with a value for every variable. Values are rounded to the nearest integer.
     pub fn report_solution(&self, values: Vec<f64>) {
-        self.send(Message::Solution(values));
+        self.outbox.send(Message::Solution(values));
     }
 
     /// States that no solution costs less than `bound`. One that is not finite is ignored.
     pub fn report_bound(&self, bound: f64) {
-        self.send(Message::Bound(bound));
-    }
-
-    pub(super) fn send(&self, message: Message) {
-        // Nobody listens to a solver that was left behind.
-        _ = self.messages.send(message);
+        self.outbox.send(Message::Bound(bound));
     }
 }

@@ -24,7 +24,6 @@
 //! ```
 
 mod embedded;
-mod error;
 mod export;
 mod formulation;
 #[cfg(feature = "highs")]
@@ -43,7 +42,6 @@ use std::sync::Arc;
 #[cfg(feature = "highs")]
 pub use self::highs::Highs;
 pub use embedded::Embedded;
-pub use error::IpError;
 pub use export::StartFormat;
 pub use formulation::Formulation;
 pub(crate) use formulation::{Halt, Limits};
@@ -52,6 +50,8 @@ pub use hook::{Failure, IpSolver, Run, Verdict};
 pub use program::{Program, Relation, Row, Variable};
 pub use solution_file::SolutionFileError;
 pub(crate) use supervise::{Finding, Supervisor};
+
+pub use crate::error::IpError;
 
 /// The strongest solver in this build.
 pub(crate) fn default_solver() -> Arc<dyn IpSolver> {

@@ -1,16 +1,13 @@
 //! Running an IP solver without relying on it to be punctual or right.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::hook::Message;
 use super::{Formulation, IpError, IpSolver, Run, Verdict};
-use crate::budget::{CancelOnDrop, Cancellation, Stop};
+use crate::base::budget::Stop;
+use crate::base::threads::{Errand, Outbox, Panic};
 use crate::model::{Model, Solution};
-
-/// How often the supervisor looks at the clock and the flags.
-const POLL: Duration = Duration::from_millis(10);
 
 /// How long a solver that must stop is given to hand in what it has.
 const GRACE: Duration = Duration::from_millis(40);
@@ -46,34 +43,27 @@ impl<'a> Supervisor<'a> {
 
     /// Returns when the solver does, or soon after `stop` is due.
     pub(crate) fn run(mut self, solver: &Arc<dyn IpSolver>, seed: u64, stop: &Stop) -> Result<(), IpError> {
-        let dismissal = CancelOnDrop(Cancellation::new());
-        let (sender, messages) = mpsc::channel();
         let start = self.formulation.start.as_ref();
-        let run = Run {
-            start: start.map(|start| start.values.iter().map(|&value| value as f64).collect()),
-            seed,
-            stop: stop.or_when(&dismissal.0),
-            messages: sender,
-        };
+        let start = start.map(|start| start.values.iter().map(|&value| value as f64).collect());
         let (solver, program) = (Arc::clone(solver), Arc::clone(&self.formulation.program));
-        std::thread::Builder::new()
-            .name("ip-solver".to_owned())
-            .spawn(move || run.send(Message::Ended(solver.solve(&program, &run))))
-            .map_err(|error| IpError::SolverFailed(error.to_string()))?;
-        self.listen(&messages, stop).map_err(IpError::SolverFailed)
+        let errand = Errand::start("fractio-ip", stop, GRACE, move |stop: Stop, outbox: Outbox<Message>| {
+            let run = Run { start, seed, stop, outbox };
+            run.outbox.send(Message::Ended(solver.solve(&program, &run)));
+        });
+        errand.map_err(|error| error.to_string()).and_then(|errand| self.listen(errand)).map_err(IpError::SolverFailed)
     }
 
-    fn listen(&mut self, messages: &Receiver<Message>, stop: &Stop) -> Result<(), String> {
-        let mut stopped_at = None;
-        while !self.is_proved() && stopped_at.is_none_or(|at: Instant| at.elapsed() < GRACE) {
-            match messages.recv_timeout(POLL) {
-                Ok(Message::Solution(values)) => self.take_solution(&values),
-                Ok(Message::Bound(bound)) if bound.is_finite() => self.take_bound(round_bound(bound))?,
-                Ok(Message::Ended(verdict)) => return self.take_verdict(verdict.map_err(|e| e.to_string())?),
-                Ok(Message::Bound(_)) | Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Err("it panicked".to_owned()),
+    fn listen(&mut self, errand: Errand<Message>) -> Result<(), String> {
+        for message in errand {
+            match message.map_err(|Panic(message)| format!("it panicked: {message}"))? {
+                Message::Solution(values) => self.take_solution(&values),
+                Message::Bound(bound) if bound.is_finite() => self.take_bound(round_bound(bound))?,
+                Message::Bound(_) => {}
+                Message::Ended(verdict) => return self.take_verdict(verdict.map_err(|e| e.to_string())?),
             }
-            stopped_at = stopped_at.or_else(|| stop.is_due().then(Instant::now));
+            if self.is_proved() {
+                break;
+            }
         }
         self.check_bound(self.bound)
     }

@@ -8,7 +8,7 @@
 use super::clauses::Clauses;
 use super::domains::{Bounds, Clash, Domains, Reason};
 use super::propagator::Propagator;
-use crate::variable::Literal;
+use crate::base::variable::Literal;
 
 /// Marks an event or a bound that the conflict does not need.
 const UNNEEDED: i64 = i64::MAX;

@@ -1,7 +1,7 @@
 //! Clauses over bound literals, propagated with two watches each.
 
 use super::domains::{Bounds, Conflict, Domains, Reason};
-use crate::variable::Literal;
+use crate::base::variable::Literal;
 
 /// Learned clauses that span no more decision levels than this are kept for good.
 const PERMANENT_GLUE: u32 = 2;

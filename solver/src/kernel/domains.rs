@@ -16,7 +16,7 @@
 
 use std::ops::Range;
 
-use crate::variable::{Domain, IntVar, Literal, Signed};
+use crate::base::variable::{Domain, IntVar, Literal, Signed};
 
 /// Marks a bound that has not changed yet.
 const NO_EVENT: u32 = u32::MAX;

@@ -5,8 +5,8 @@ use super::clauses::Clauses;
 use super::domains::{Bounds, Conflict, Domains, Reason};
 use super::propagator::{Context, Propagator, Subscriptions, Watches};
 use super::queue::Queue;
-use crate::budget::Budget;
-use crate::variable::{Domain, IntVar, Literal};
+use crate::base::budget::Budget;
+use crate::base::variable::{Domain, IntVar, Literal};
 
 /// How many learned clauses are kept at first, and how many more after each clean-up.
 const CLAUSE_ALLOWANCE: (usize, usize) = (3000, 50);

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::domains::{Bounds, Conflict, Domains, Event, Past, Reason};
-use crate::variable::{IntVar, Literal, Signed};
+use crate::base::variable::{IntVar, Literal, Signed};
 
 /// When a propagator runs. Each class waits until clauses and all earlier classes are at rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,11 +4,11 @@ use rand::seq::IteratorRandom;
 use rand::{Rng, SeedableRng};
 
 use super::{Bounds, Engine, Halt};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
 use crate::constraints::load;
 use crate::constraints::testing::Random;
 use crate::model::Model;
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 #[test]
 fn a_lesson_names_the_weakest_bounds_and_skips_idle_levels() {

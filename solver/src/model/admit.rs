@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::{Constraint, LinearExpr, MAX_SUM, MAX_VALUE, Model, ModelError, ModelFault};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 pub(super) type Checked = Result<(), Objection>;
 

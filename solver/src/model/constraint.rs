@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{LinearExpr, PathVars};
 use crate::graph::{Graph, Route};
-use crate::variable::{BoolVar, IntVar, Interval, Literal};
+use crate::base::variable::{BoolVar, IntVar, Interval, Literal};
 
 /// Only `Linear`, `Precedence` and the intervals of a constraint may hold optional variables, and
 /// then their presence is among the `conditions` or follows from the interval's.

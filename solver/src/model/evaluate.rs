@@ -4,7 +4,7 @@
 //! passes it before it is reported.
 
 use super::{Constraint, LinearExpr, Model, Packing, PathConstraint};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 /// A value for every variable. That of an absent variable is arbitrary.
 #[derive(Clone, Copy)]

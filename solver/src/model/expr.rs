@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
-use crate::variable::{BoolVar, IntVar, Literal};
+use crate::base::variable::{BoolVar, IntVar, Literal};
 
 /// A constant plus a weighted sum of variables, built with `+`, `-`, `*` and [`Iterator::sum`].
 #[derive(Clone, Debug, Default)]

@@ -14,7 +14,6 @@ mod setups;
 mod solution;
 mod time;
 
-use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -28,7 +27,7 @@ pub(crate) use objective::Goal;
 pub use path::{Path, PathVars, Transitions};
 pub use solution::Solution;
 
-use crate::variable::{BoolVar, Domain, IntVar, Interval, Literal};
+use crate::base::variable::{BoolVar, Domain, IntVar, Interval, Literal};
 
 /// The largest magnitude of a variable, a constant or a path's cost.
 pub const MAX_VALUE: i64 = 1 << 48;
@@ -335,11 +334,10 @@ impl Model {
         self.error.clone().map_or(Ok(()), Err)
     }
 
-    /// The model with these literals as facts, if it is valid.
-    pub(crate) fn assuming(&self, literals: &[Literal]) -> Result<Cow<'_, Self>, ModelError> {
-        let mut model = Cow::Borrowed(self);
+    /// A copy with these literals as facts, if it is valid.
+    pub(crate) fn assuming(&self, literals: &[Literal]) -> Result<Self, ModelError> {
+        let mut model = self.clone();
         for (position, &literal) in literals.iter().enumerate() {
-            let model = model.to_mut();
             match model.check_view(literal.subject()) {
                 Ok(()) => {
                     let presence = model.domains[literal.variable()].presence;

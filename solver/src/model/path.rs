@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::admit::check_value;
 use super::{MAX_VALUE, ModelFault};
 use crate::graph::{Graph, Matrix, Timing, Visits, as_cost};
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 /// The most options that a period may have; the cost of moving is kept for every pair.
 const MAX_OPTIONS: usize = 4096;

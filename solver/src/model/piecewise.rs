@@ -6,7 +6,7 @@
 
 use super::admit::{Checked, check_value};
 use super::{Constraint, LinearExpr, Model, ModelFault};
-use crate::variable::{Domain, IntVar};
+use crate::base::variable::{Domain, IntVar};
 
 /// The function `value + slope * (x - first)`, for `first <= x <= last`.
 #[derive(Clone, Copy)]

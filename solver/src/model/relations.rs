@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Constraint, Model, ModelFault};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 /// Relations.
 impl Model {

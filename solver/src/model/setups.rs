@@ -6,7 +6,7 @@
 
 use super::admit::check_setup;
 use super::{Constraint, LinearExpr, MAX_VALUE, Model};
-use crate::variable::{BoolVar, Interval};
+use crate::base::variable::{BoolVar, Interval};
 
 /// By the earlier task, and then the later.
 type Gaps = Vec<Vec<i64>>;

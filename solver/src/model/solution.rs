@@ -1,7 +1,7 @@
 //! A solution, as users read it.
 
 use super::{Constraint, LinearExpr, Model, Values};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 /// A value for every variable of a model, checked against all its constraints.
 ///

@@ -4,7 +4,7 @@ use std::ops::{Bound, Range, RangeBounds, RangeInclusive};
 
 use super::admit::{check_order, check_orders};
 use super::{Constraint, LinearExpr, Model};
-use crate::variable::{BoolVar, Domain, IntVar, Interval, Literal};
+use crate::base::variable::{BoolVar, Domain, IntVar, Interval, Literal};
 
 /// Lags, spans and calendars.
 impl Model {

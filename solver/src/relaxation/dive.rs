@@ -9,8 +9,8 @@ use rand::Rng;
 
 use super::Relaxation;
 use super::node::{Node, Precision, Workshop};
-use crate::blocks::{Blocks, Plan};
-use crate::budget::Budget;
+use crate::views::blocks::{Blocks, Plan};
+use crate::base::budget::Budget;
 use crate::graph::Route;
 use crate::model::Model;
 use crate::strategy::{Findings, Random, Standing, Strategy};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::duals::{Duals, Entry};
 use super::rows::{Row, Rows};
-use crate::blocks::Blocks;
+use crate::views::blocks::Blocks;
 use crate::graph::Route;
 
 /// Weights below this count as zero.

@@ -7,8 +7,8 @@ use super::division::Decision;
 use super::master::{Column, Master, NEGLIGIBLE};
 use super::pricing::{Bound, Pricer, Scope};
 use super::separation::Separator;
-use crate::blocks::{Blocks, Order, Point};
-use crate::budget::Budget;
+use crate::views::blocks::{Blocks, Order, Point};
+use crate::base::budget::Budget;
 use crate::graph::Route;
 use crate::strategy::Random;
 

@@ -6,7 +6,7 @@
 
 use super::master::Master;
 use super::rows::{Row, order_coefficient};
-use crate::blocks::{Block, Blocks, Prices};
+use crate::views::blocks::{Block, Blocks, Prices};
 use crate::graph::{FORBIDDEN, Route, Router, Timing, Tolls};
 use crate::strategy::{NO_SOLUTION, Random};
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::Relaxation;
 use super::node::{Node, Workshop};
 use super::tree::Tree;
-use crate::blocks::Point;
-use crate::budget::Budget;
+use crate::views::blocks::Point;
+use crate::base::budget::Budget;
 use crate::model::Model;
 use crate::strategy::{Findings, Random, Standing, Strategy};
-use crate::variable::Literal;
+use crate::base::variable::Literal;
 
 pub(crate) struct Prover {
     relaxation: Arc<Relaxation>,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::duals::Entry;
-use crate::blocks::{Blocks, Order};
+use crate::views::blocks::{Blocks, Order};
 use crate::graph::{Route, Timing};
 
 /// One demand of one block.

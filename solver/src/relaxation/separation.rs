@@ -4,7 +4,7 @@ use super::cuts::{Bin, Share};
 use super::master::{Master, NEGLIGIBLE};
 use super::pools::FullBins;
 use super::rows::{ItemId, Knapsack, Row, order_coefficient};
-use crate::blocks::Prices;
+use crate::views::blocks::Prices;
 
 /// The part of an item by which a row must be broken to be added.
 const TOLERANCE: f64 = 0.02;

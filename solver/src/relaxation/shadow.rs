@@ -9,8 +9,8 @@ use rand::SeedableRng;
 
 use super::node::{Node, Workshop};
 use super::rows::{Knapsack, Row};
-use crate::blocks::Blocks;
-use crate::budget::Budget;
+use crate::views::blocks::Blocks;
+use crate::base::budget::Budget;
 use crate::model::{Constraint, Model};
 use crate::strategy::Random;
 

@@ -7,8 +7,8 @@ use rand::{Rng, SeedableRng};
 
 use super::node::{Node, Workshop};
 use super::{Diver, Prover, Relaxation};
-use crate::blocks::Replanner;
-use crate::budget::{Budget, Stop};
+use crate::views::blocks::Replanner;
+use crate::base::budget::{Budget, Stop};
 use crate::graph::Route;
 use crate::model::{Constraint, LinearExpr, Model, Path, PathConstraint, Transitions, Values};
 use crate::strategy::{NO_SOLUTION, Random, Standing, Strategy};

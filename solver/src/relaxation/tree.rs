@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::division::{self, Decision, Experience};
 use super::node::{Node, Precision, Workshop};
 use super::pricing::Bound;
-use crate::blocks::Plan;
-use crate::budget::Budget;
+use crate::views::blocks::Plan;
+use crate::base::budget::Budget;
 use crate::graph::Router;
 use crate::strategy::NO_SOLUTION;
 

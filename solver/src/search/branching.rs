@@ -6,12 +6,12 @@
 
 use super::choices::{Choice, Choices};
 use super::greedy::Greedy;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::constraints::Order;
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{Model, Values};
 use crate::strategy::Random;
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 /// Which way a choice is decided.
 #[derive(Clone, Copy, PartialEq, Eq)]

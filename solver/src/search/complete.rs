@@ -2,12 +2,12 @@
 
 use super::branching::{Aim, Brancher};
 use super::choices::Choices;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::constraints::{self, Filtering, Loaded};
 use crate::kernel::{Bounds, Engine, Halt};
 use crate::model::{Constraint, Model, Values};
 use crate::strategy::NO_SOLUTION;
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 /// The number of conflicts that the Luby sequence of restarts is multiplied by.
 const RESTART_UNIT: u64 = 50;

@@ -1,10 +1,12 @@
 //! All solutions of a model, one after the other.
 
+use std::fmt;
+
 use super::complete::{CompleteSearch, Step};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::model::{LinearExpr, Model, Solution, Values};
-use crate::solver::Error;
-use crate::variable::Literal;
+use crate::error::Error;
+use crate::base::variable::Literal;
 
 /// An iterator over the solutions of a model, made by [`Solver::solutions`](crate::Solver::solutions).
 ///
@@ -37,6 +39,12 @@ impl Solutions {
         let made =
             self.model.choices.iter().filter(|x| values.holds(self.model.domains[x.variable()].presence));
         made.flat_map(|&x| [x.at_most(values.of(x) - 1), x.at_least(values.of(x) + 1)]).collect()
+    }
+}
+
+impl fmt::Debug for Solutions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solutions").field("is_complete", &self.is_complete).finish_non_exhaustive()
     }
 }
 

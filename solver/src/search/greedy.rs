@@ -3,11 +3,11 @@
 use hashbrown::{HashMap, HashSet};
 use rand::Rng;
 
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::kernel::{Bounds, Domains};
 use crate::model::{Constraint, Model, Values};
 use crate::strategy::Random;
-use crate::variable::{Interval, Literal};
+use crate::base::variable::{Interval, Literal};
 
 struct Task {
     interval: Interval,

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::parts::{Piece, Split};
-use crate::levelling::Levelling;
+use crate::views::levelling::Levelling;
 use crate::model::{Model, Solution};
-use crate::project::Project;
+use crate::views::project::Project;
 use crate::relaxation::Relaxation;
-use crate::sequencing::{Lineup, Sequencing};
+use crate::views::sequencing::{Lineup, Sequencing};
 use crate::strategy::{NO_SOLUTION, Standing};
 
 /// An independent part of the whole model.

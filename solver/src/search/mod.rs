@@ -8,12 +8,14 @@ mod choices;
 mod complete;
 mod enumerate;
 mod greedy;
+mod inbox;
 mod ledger;
 mod lns;
 mod parts;
 mod portfolio;
 mod proof;
 mod ranking;
+mod record;
 mod rivals;
 mod roles;
 #[cfg(feature = "bench")]
@@ -22,144 +24,95 @@ mod submodel;
 #[cfg(test)]
 mod tests;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::mpsc;
+use std::thread;
 
 pub use self::enumerate::Solutions;
+pub(crate) use self::inbox::Inbox;
 use self::ledger::Ledger;
 use self::portfolio::{News, Portfolio};
-pub(crate) use self::submodel::is_entailed;
-use crate::budget::{Budget, CancelOnDrop, Cancellation, Stop};
+pub(crate) use self::record::Record;
+use crate::base::budget::{Budget, CancelOnDrop, Cancellation, Meter, Stop};
+use crate::base::threads::catch_panic;
+use crate::error::Error;
 use crate::kernel::Halt;
 use crate::model::{Model, Solution};
-use crate::solver::Error;
 use crate::strategy::NO_SOLUTION;
 
+#[derive(Clone)]
 pub(crate) struct Settings {
     pub(crate) threads: usize,
     pub(crate) seed: u64,
-    pub(crate) work_limit: u64,
+    pub(crate) meter: Meter,
     pub(crate) inbox: Inbox,
 }
 
-/// Takes solutions and bounds from outside, while a search runs.
-#[derive(Clone, Default)]
-pub(crate) struct Inbox(Arc<Mutex<Mail>>);
-
-#[derive(Default)]
-struct Mail {
-    solutions: Vec<Vec<i64>>,
-    bound: Option<i64>,
-}
-
-impl Inbox {
-    fn mail(&self) -> MutexGuard<'_, Mail> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Offers the values of a solution of the whole model.
-    pub(crate) fn offer(&self, values: Vec<i64>) {
-        self.mail().solutions.push(values);
-    }
-
-    pub(crate) fn raise_bound(&self, bound: i64) {
-        let mut mail = self.mail();
-        mail.bound = mail.bound.max(Some(bound));
-    }
-
-    fn deliver(&self, ledger: &mut Ledger) {
-        let Mail { solutions, bound } = std::mem::take(&mut *self.mail());
-        solutions.iter().for_each(|values| ledger.record_whole(values));
-        ledger.raise_bound(bound.unwrap_or(i64::MIN));
-    }
-}
-
-/// Hears of each improvement: the best solution, whether that is new, and the bound.
-pub(crate) type Report<'a> = dyn FnMut(Option<&Solution>, bool, i64) + 'a;
-
-/// Returns the best solution, the bound unless the model is infeasible, and the work done.
+/// Improves `record` until that is proved or a limit is reached. `on_solution` hears of its new solutions.
 pub(crate) fn run(
     model: &Model,
     settings: &Settings,
-    mut stop: Stop,
-    report: &mut Report<'_>,
-) -> Result<(Option<Solution>, Option<i64>, u64), Error> {
-    let mut record = Record { best: model.hinted_solution(), bound: model.range_of(&model.objective).0 };
-    if record.best.is_some() {
-        report(record.best.as_ref(), true, record.bound);
+    stop: &Stop,
+    record: &mut Record<'_>,
+    on_solution: &mut dyn FnMut(&Solution),
+) -> Result<(), Error> {
+    let mut budget = Budget::new(settings.meter.left(), stop.clone());
+    let split = parts::split(model, &[], NO_SOLUTION, &mut budget);
+    settings.meter.add(budget.spent());
+    match split {
+        Ok(split) => run_portfolio(model, Ledger::new(split), settings, stop, record, on_solution)?,
+        Err(Halt::Conflict) => record.raise_bound(NO_SOLUTION),
+        Err(Halt::Paused) => {}
     }
-    let mut budget = Budget::new(settings.work_limit, stop.clone());
-    let mut ledger = match parts::split(model, &[], NO_SOLUTION, &mut budget) {
-        Ok(split) => Ledger::new(split),
-        Err(Halt::Paused) => return record.conclude(budget.spent()),
-        Err(Halt::Conflict) => return Record { bound: NO_SOLUTION, ..record }.conclude(budget.spent()),
-    };
-    record.best.iter().for_each(|hinted| ledger.record_whole(&hinted.values));
+    record.check()
+}
 
-    let over = CancelOnDrop(Cancellation::new());
-    stop.flags.push(over.0.clone());
-    let portfolio = Portfolio::new(ledger, budget.spent(), settings, stop);
-    std::thread::scope(|scope| {
+fn run_portfolio(
+    model: &Model,
+    mut ledger: Ledger,
+    settings: &Settings,
+    stop: &Stop,
+    record: &mut Record<'_>,
+    on_solution: &mut dyn FnMut(&Solution),
+) -> Result<(), Error> {
+    record.best().into_iter().for_each(|best| ledger.record_whole(&best.values));
+    ledger.raise_bound(record.bound());
+    let over = Cancellation::new();
+    let portfolio = Portfolio::new(ledger, settings, stop.or_when(&over));
+    thread::scope(|scope| {
+        // The workers must stop before the scope waits for them, however this ends.
+        let _over = CancelOnDrop(over.clone());
         let (sender, news) = mpsc::channel();
-        for _ in 0..settings.threads {
-            let (portfolio, sender, over) = (&portfolio, sender.clone(), over.0.clone());
-            scope.spawn(move || work(portfolio, &sender, &over));
+        for started in 0..settings.threads {
+            let (portfolio, sender, over) = (&portfolio, sender.clone(), &over);
+            match thread::Builder::new().spawn_scoped(scope, move || work(portfolio, &sender, over)) {
+                Ok(_) => {}
+                Err(cause) if started == 0 => return Err(Error::no_thread(cause)),
+                Err(_) => break,
+            }
         }
         drop(sender);
-        // Owned here, so that the workers stop before the scope waits for them, however this ends.
-        let _over = over;
-        news.into_iter().try_for_each(|news| record.hear(news, model, report))
-    })?;
-    record.conclude(portfolio.work())
+
+        for first in &news {
+            // Each solution takes a pass over the whole model, so against the clock only the latest is checked.
+            let backlog = news.try_iter().take(if stop.deadline.is_some() || stop.is_due() { usize::MAX } else { 0 });
+            let (values, bound) = match backlog.fold(first, News::then) {
+                News::Improvement { values, bound } => (values, bound),
+                News::Fault(fault) => return Err(fault),
+            };
+            let misfit = || Error::Internal("the solutions of the parts do not fit together".to_owned());
+            let solution = values.map(|values| model.solution(values).ok_or_else(misfit)).transpose()?;
+            let better = solution.filter(|new| record.best().is_none_or(|best| new.objective < best.objective));
+            better.iter().for_each(&mut *on_solution);
+            record.update(better, bound);
+            record.check()?;
+        }
+        Ok(())
+    })
 }
 
 fn work(portfolio: &Portfolio<'_>, news: &mpsc::Sender<News>, over: &Cancellation) {
-    let result = catch_unwind(AssertUnwindSafe(|| portfolio.serve(news, over)));
-    if let Err(fault) = result.unwrap_or_else(|_| Err("a search thread panicked".to_owned())) {
+    let result = catch_panic(|| portfolio.serve(news, over));
+    if let Err(fault) = result.map_err(Error::panic).and_then(|served| served.map_err(Error::Internal)) {
         _ = news.send(News::Fault(fault));
-    }
-}
-
-/// The best solution and bound of the whole model.
-struct Record {
-    best: Option<Solution>,
-    bound: i64,
-}
-
-impl Record {
-    fn hear(&mut self, news: News, model: &Model, report: &mut Report<'_>) -> Result<(), Error> {
-        let (values, bound) = match news {
-            News::Improvement { values, bound } => (values, bound),
-            News::Fault(fault) => return Err(Error::Internal(fault)),
-        };
-        let misfit = || Error::Internal("the solutions of the parts do not fit together".to_owned());
-        let solution = values.map(|values| model.solution(values).ok_or_else(misfit)).transpose()?;
-        let better = solution.filter(|solution| solution.objective < self.objective());
-        let (is_new, is_higher) = (better.is_some(), bound > self.bound);
-        (self.best, self.bound) = (better.or(self.best.take()), bound.max(self.bound));
-        self.check()?;
-        if (is_new || is_higher) && self.bound < NO_SOLUTION {
-            report(self.best.as_ref(), is_new, self.bound);
-        }
-        Ok(())
-    }
-
-    fn objective(&self) -> i64 {
-        self.best.as_ref().map_or(NO_SOLUTION, Solution::objective)
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        if self.bound > self.objective() {
-            return Err(Error::Internal(format!(
-                "a bound contradicts a solution of cost {}",
-                self.objective()
-            )));
-        }
-        Ok(())
-    }
-
-    fn conclude(self, work: u64) -> Result<(Option<Solution>, Option<i64>, u64), Error> {
-        self.check()?;
-        Ok((self.best, Some(self.bound).filter(|&bound| bound < NO_SOLUTION), work))
     }
 }

@@ -5,13 +5,15 @@
 //! and slices are measured in work rather than time, so a single worker repeats exactly.
 
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::ledger::{Ledger, Part};
 use super::roles::{Effort, Role};
 use super::{Settings, parts};
-use crate::budget::{Budget, Cancellation, Stop};
+use crate::base::budget::{Budget, Cancellation, Stop};
+use crate::base::threads::lock;
+use crate::error::Error;
 use crate::model::Solution;
 use crate::strategy::{Findings, NO_SOLUTION, Standing, Strategy};
 
@@ -24,7 +26,19 @@ const IDLE: Duration = Duration::from_millis(5);
 /// An improvement of the whole, or a fault.
 pub(super) enum News {
     Improvement { values: Option<Vec<i64>>, bound: i64 },
-    Fault(String),
+    Fault(Error),
+}
+
+impl News {
+    /// What this and `later` news come to together.
+    pub(super) fn then(self, later: Self) -> Self {
+        match (self, later) {
+            (Self::Improvement { values: earlier, .. }, Self::Improvement { values, bound }) => {
+                Self::Improvement { values: values.or(earlier), bound }
+            }
+            (fault @ Self::Fault(_), _) | (_, fault) => fault,
+        }
+    }
 }
 
 struct Job {
@@ -64,7 +78,6 @@ struct Board {
     efforts: Vec<Effort>,
     /// The progress of the job that was taken last. A job that has had to wait starts from here.
     clock: f64,
-    work: u64,
     /// The objective and the bound that were last sent.
     announced: (i64, i64),
     is_over: bool,
@@ -78,37 +91,27 @@ pub(super) struct Portfolio<'a> {
 }
 
 impl<'a> Portfolio<'a> {
-    pub(super) fn new(ledger: Ledger, work: u64, settings: &'a Settings, stop: Stop) -> Self {
+    pub(super) fn new(ledger: Ledger, settings: &'a Settings, stop: Stop) -> Self {
         let announced = (NO_SOLUTION, i64::MIN);
         let board = Board {
             ledger,
             jobs: Vec::new(),
             efforts: Vec::new(),
-            clock: 0.0,
-            work,
-            announced,
+            clock: 0.0, announced,
             is_over: false,
         };
         Self { board: Mutex::new(board), changed: Condvar::new(), settings, stop }
-    }
-
-    pub(super) fn work(&self) -> u64 {
-        self.board().work
-    }
-
-    /// A worker that panics ends the search, so what it left behind is never relied on.
-    fn board(&self) -> MutexGuard<'_, Board> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Runs jobs until the search must stop, or until a proof lets it raise `over`.
     pub(super) fn serve(&self, news: &Sender<News>, over: &Cancellation) -> Result<(), String> {
         while let Some(mut assignment) = self.next_assignment(news) {
             let results = assignment.run(&self.stop)?;
-            self.board().enter(assignment, results);
+            self.settings.meter.add(results.work);
+lock(&self.board).enter(assignment, results);
             self.changed.notify_all();
         }
-        if self.board().is_over {
+        if lock(&self.board).is_over {
             over.cancel();
             self.changed.notify_all();
         }
@@ -116,11 +119,11 @@ impl<'a> Portfolio<'a> {
     }
 
     fn next_assignment(&self, news: &Sender<News>) -> Option<Assignment> {
-        let mut board = self.board();
+        let mut board = lock(&self.board);
         loop {
             self.settings.inbox.deliver(&mut board.ledger);
             board.announce(news);
-            let work_left = self.settings.work_limit.saturating_sub(board.work);
+            let work_left = self.settings.meter.left();
             if board.is_over || work_left == 0 || self.stop.is_due() {
                 return None;
             }
@@ -190,7 +193,6 @@ impl Board {
     }
 
     fn enter(&mut self, assignment: Assignment, Results { findings, solution, subdivision, work }: Results) {
-        self.work += work;
         let job = &mut self.jobs[assignment.job];
         let effort = &mut self.efforts[job.part];
         effort.add(&job.role, work, solution.is_some());

@@ -1,14 +1,15 @@
 //! Complete search as a member of the portfolio, and the clauses that several of them share.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::branching::Aim;
+use crate::base::threads::lock;
 use super::complete::{CompleteSearch, Step};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::constraints::Filtering;
 use crate::model::{Model, Solution, Values};
 use crate::strategy::{Findings, NO_SOLUTION, Standing, Strategy};
-use crate::variable::Literal;
+use crate::base::variable::Literal;
 
 /// The most work that goes into probing the bound at a time.
 const PROBING: u64 = 5_000_000;
@@ -47,7 +48,7 @@ impl Exchange {
     fn trade(&self, member: usize, search: &mut CompleteSearch) {
         let learned = search.short_lessons.replace(Vec::new()).unwrap_or_default();
         for (other, inbox) in self.inboxes.iter().enumerate() {
-            let mut inbox = inbox.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut inbox = lock(inbox);
             if other != member && inbox.clauses.len() < MAX_WAITING {
                 inbox.clauses.extend(learned.iter().cloned());
                 inbox.below = Some(inbox.below.unwrap_or(NO_SOLUTION).min(search.to_beat()));

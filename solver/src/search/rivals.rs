@@ -2,10 +2,10 @@
 
 use hashbrown::HashMap;
 
-use crate::disjoint_sets::DisjointSets;
+use crate::base::disjoint_sets::DisjointSets;
 use crate::kernel::{Bounds, Domains};
 use crate::model::{Constraint, Item, Model, Packing, PathConstraint};
-use crate::variable::Signed;
+use crate::base::variable::Signed;
 
 /// The places that an item or a path could use: a range, or `first` plus each offset of a pattern.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

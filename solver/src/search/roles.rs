@@ -8,12 +8,12 @@ use rand::SeedableRng;
 use super::ledger::Part;
 use super::lns::NeighbourhoodSearch;
 use super::proof::{Exchange, ProofSearch};
-use crate::annealing::Terrain;
-use crate::blocks::{Replanner, Shifter, Shifts};
-use crate::levelling::Levelling;
-use crate::project::{Evolution, Project};
+use crate::strategy::annealing::Terrain;
+use crate::views::blocks::{Replanner, Shifter, Shifts};
+use crate::views::levelling::Levelling;
+use crate::views::project::{Evolution, Project};
 use crate::relaxation::{Diver, Prover, Relaxation};
-use crate::sequencing::{BeamSearch, Lineup, Market, Resequencer, Sequencing, SlotPricing};
+use crate::views::sequencing::{BeamSearch, Lineup, Market, Resequencer, Sequencing, SlotPricing};
 use crate::strategy::{Random, Standing, Strategy};
 
 /// The work that a part's solution is given to improve, on top of a multiple of what it has taken so far.

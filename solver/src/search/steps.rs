@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use super::lns::NeighbourhoodSearch;
-use crate::blocks::{Blocks, PriceBoard, Replanner};
-use crate::budget::{Budget, Stop};
+use crate::views::blocks::{Blocks, PriceBoard, Replanner};
+use crate::base::budget::{Budget, Stop};
 use crate::model::{Model, Solution};
 use crate::strategy::Random;
 

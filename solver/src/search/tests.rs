@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-use super::parts;
+use super::ledger::Ledger;
+use super::{Inbox, Record, Settings, parts, run_portfolio};
 use super::proof::{Exchange, ProofSearch};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Meter, Stop};
 use crate::strategy::{NO_SOLUTION, Random, Standing, Strategy};
-use crate::{Cancellation, IntVar, Interval, LinearExpr, Model, Solver, Status};
+use crate::{Cancellation, Error, IntVar, Interval, LinearExpr, Model, Solver, Status};
 
 /// A job shop with as many machines as jobs. Returns its tasks too.
 fn job_shop(jobs: usize, scale: i64) -> (Model, Vec<Interval>) {
@@ -126,6 +127,23 @@ fn a_search_that_is_stopped_while_loading_takes_no_clauses() {
     let over = Stop { deadline: Some(Instant::now()), ..Stop::default() };
     let findings = second.run(&model, &standing, &mut Budget::new(200_000, over));
     assert!(findings.bound.is_some_and(|bound| bound < standing.objective()));
+}
+
+#[test]
+fn a_worker_that_panics_ends_the_others_with_its_message() {
+    let (model, _) = job_shop(5, 1);
+    let mut split = parts::split(&model, &[], NO_SOLUTION, &mut Budget::unlimited()).unwrap();
+    split.pieces[0].model.hints.push((usize::MAX, 0));
+    let settings = Settings { threads: 3, seed: 0, meter: Meter::new(u64::MAX), inbox: Inbox::default() };
+    let mut record = Record::new(None, 0, |_, _| {});
+    let result = run_portfolio(&model, Ledger::new(split), &settings, &Stop::default(), &mut record, &mut |_| {});
+    assert!(matches!(&result, Err(Error::Internal(why)) if why.contains("panicked: index out of bounds")), "{result:?}");
+}
+
+#[test]
+fn any_number_of_threads_may_be_asked_for() {
+    let outcome = Solver::new(&job_shop(3, 1).0).threads(usize::MAX).solve().unwrap();
+    assert_eq!(outcome.status(), Status::Optimal);
 }
 
 fn part_sizes(model: &Model) -> Vec<usize> {

@@ -2,7 +2,7 @@ use rand::Rng;
 
 use crate::constraints::testing::{Trial, check, draw};
 use crate::model::{LinearExpr, Model};
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 #[test]
 fn tasks_cannot_all_end_first() {

@@ -11,7 +11,7 @@ use super::profile::{Block, Profile};
 use crate::constraints::ledger::Ledger;
 use crate::constraints::task::Task;
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 /// With more tasks than this, quadratic time is too much.
 const MAX_TASKS: usize = 300;

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use crate::constraints::task::Task;
 use crate::kernel::{Bounds, Past};
-use crate::variable::Literal;
+use crate::base::variable::Literal;
 
 /// Why a task was delayed.
 #[derive(Clone, Copy)]

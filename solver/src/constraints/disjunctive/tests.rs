@@ -2,7 +2,7 @@ use rand::Rng;
 
 use crate::constraints::testing::{Trial, check, draw};
 use crate::model::Model;
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 /// Tasks on one machine, each given as `(earliest start, latest end, size)`.
 fn machine<const N: usize>(tasks: [(i64, i64, i64); N]) -> (Model, [Interval; N]) {

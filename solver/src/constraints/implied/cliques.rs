@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 
 use super::{Overloads, Sequence};
 use crate::kernel::{Bounds, Domains};
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 /// More cliques than this cost more to filter than they find.
 const MAX_CLIQUES: usize = 3;

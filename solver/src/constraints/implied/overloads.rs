@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::kernel::{Bounds, Domains};
 use crate::model::{Constraint, Model};
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 /// Cliques among the pairs take cubic time to find, so none are listed for more tasks than this.
 const MAX_TASKS: usize = 200;

@@ -3,9 +3,9 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
-use crate::jagged::Jagged;
+use crate::base::jagged::Jagged;
 use crate::model::{Constraint, Model};
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 /// The closure takes a bit for each pair of tasks, so it is not made for more than this.
 const MAX_TASKS: usize = 5000;

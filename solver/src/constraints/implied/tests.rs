@@ -1,5 +1,5 @@
 use super::{Overloads, Sequence, cliques};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::constraints::{Filtering, Loaded, load, load_for_search};
 use crate::kernel::{Bounds, Halt};
 use crate::model::Model;

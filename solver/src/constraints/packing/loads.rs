@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::kernel::{Bounds, Domains, Past};
 use crate::model::{Item, Packing};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 #[derive(Clone, Copy)]
 struct Placement {

@@ -15,7 +15,7 @@ pub(super) use loads::Loads;
 
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::model::Packing;
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 pub(super) fn post(engine: &mut Engine, packing: &Packing) {
     for item in &packing.items {

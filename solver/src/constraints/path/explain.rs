@@ -11,7 +11,7 @@ use super::{Loads, Packed, PackedPath, Scratch};
 use crate::graph::Route;
 use crate::kernel::{Bounds, Past};
 use crate::model::PathConstraint;
-use crate::variable::{Literal, Signed};
+use crate::base::variable::{Literal, Signed};
 
 /// The root's bounds, and some more.
 struct Supposed<'a> {

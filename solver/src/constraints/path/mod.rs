@@ -24,7 +24,7 @@ use super::packing::Loads;
 use crate::graph::{Route, Router, Tolls};
 use crate::kernel::{Bounds, Conflict, Context, Domains, Engine, Past, Priority, Propagator, Watches};
 use crate::model::{Constraint, PathConstraint};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 /// The number of paths after which a run ends, if it can.
 const PATHS_PER_RUN: usize = 64;

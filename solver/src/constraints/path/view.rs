@@ -3,7 +3,7 @@
 use crate::graph::{FORBIDDEN, Graph, Router, Timing, Tolls, forbid_outside};
 use crate::kernel::Bounds;
 use crate::model::PathVars;
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 const EMPTY: (i64, i64) = (i64::MAX, i64::MIN);
 

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use crate::variable::Signed;
+use crate::base::variable::Signed;
 
 #[derive(Clone, Copy, Default)]
 struct Node {

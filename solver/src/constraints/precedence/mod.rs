@@ -24,7 +24,7 @@ pub(super) use network::Precedences;
 use network::{Arc, Network, Step, Trigger};
 
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
-use crate::variable::{Literal, Signed};
+use crate::base::variable::{Literal, Signed};
 
 /// Added to the number of an arc, in the note of a condition that was inferred to be false.
 const RULED_OUT: u64 = 1 << 32;

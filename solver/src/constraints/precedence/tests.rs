@@ -3,7 +3,7 @@ use rand::seq::IndexedRandom;
 
 use crate::constraints::testing::{Trial, check, draw};
 use crate::model::{Constraint, Model};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 const HORIZON: i64 = 1_000_000_000_000;
 

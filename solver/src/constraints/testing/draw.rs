@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 
 use super::Random;
 use crate::model::{LinearExpr, MAX_VALUE, Model, Substitution};
-use crate::variable::{Domain, IntVar, Interval, Literal};
+use crate::base::variable::{Domain, IntVar, Interval, Literal};
 
 /// Where a model's values lie: usually at zero, sometimes within 64 of a limit.
 pub(crate) fn origin(rng: &mut Random) -> i64 {

@@ -6,11 +6,11 @@ use rand::seq::IteratorRandom;
 
 use super::Random;
 use super::oracle::Oracle;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::constraints::load;
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{LinearExpr, Model, Values};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 use crate::{Solver, Status};
 
 /// The most solutions to enumerate without and with learning. Random bounds cut larger sets down.

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use crate::model::{Constraint, Model, Values};
-use crate::variable::Literal;
+use crate::base::variable::Literal;
 
 pub(super) struct Oracle<'a> {
     model: &'a Model,

@@ -4,11 +4,11 @@
 //! `IntVar`s too, for the sake of their arithmetic, and the two kinds must not be mixed in a sum.
 
 use super::ranges::Ranges;
-use crate::budget::Stop;
+use crate::base::budget::Stop;
 use crate::ip::label::Label;
 use crate::ip::{IpError, Program, Relation, Row, Variable};
 use crate::model::{LinearExpr, Values};
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 /// Solvers take a value within 10^-6 of an integer for that integer, which under a larger
 /// coefficient would move a row by a whole unit.

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use super::{Halt, Limits};
-use crate::disjoint_sets::DisjointSets;
+use crate::base::disjoint_sets::DisjointSets;
 use crate::graph::Graph;
 
 /// Stands for the cost of a forbidden move.

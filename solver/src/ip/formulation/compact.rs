@@ -16,7 +16,7 @@ use super::{Halt, Usage};
 use crate::graph::Route;
 use crate::ip::label::Label;
 use crate::model::{LinearExpr, PathConstraint};
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 /// The first step of a run, and a period.
 type CellId = (usize, u32);

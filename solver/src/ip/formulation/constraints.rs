@@ -7,7 +7,7 @@ use super::builder::{not, total, weighted};
 use super::encoding::Encoder;
 use crate::ip::label::{Label, Role};
 use crate::model::{Constraint, LinearExpr, Packing};
-use crate::variable::{IntVar, Interval, Literal};
+use crate::base::variable::{IntVar, Interval, Literal};
 
 /// A precedence between choices takes a row for each value, if neither side has more choices than this.
 const MAX_SPLIT_CHOICES: usize = 512;

@@ -10,7 +10,7 @@ use super::{Formulation, Halt, Limits, Ranges, Usage, paths};
 use crate::graph::Route;
 use crate::ip::label::Label;
 use crate::model::{LinearExpr, Model, PathConstraint, Solution, Values};
-use crate::variable::{IntVar, Literal};
+use crate::base::variable::{IntVar, Literal};
 
 /// Values, each with a binary column. The column that is 1 gives the value; values may repeat.
 pub(super) type Choices = Vec<(i64, IntVar)>;

@@ -25,7 +25,7 @@ use super::label::Label;
 use super::{Hints, IpError, Program};
 use crate::graph::Route;
 use crate::model::{Constraint, Model, PathConstraint, Solution};
-use crate::solver::Error;
+use crate::error::Error;
 
 /// A model as an integer program with the same optimum.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use super::{evaluate, optimum};
 use crate::ip::formulation::paths;
 use crate::ip::{Formulation, IpError, Limits};
 use crate::model::{MAX_VALUE, Model, Path, Solution, Transitions};
-use crate::solver::Error;
+use crate::error::Error;
 
 /// Also checks that the start is the incumbent, in every respect.
 fn optimum_from(model: &Model, formulation: &Formulation, incumbent: &Solution) -> Option<i64> {

@@ -3,7 +3,7 @@
 use super::models::{odd_paths, solutions};
 use crate::ip::{Formulation, Hints, StartFormat};
 use crate::model::{Model, Path, PathVars, Transitions};
-use crate::variable::IntVar;
+use crate::base::variable::IntVar;
 
 /// Two steps with a choice of two options, and two integers.
 fn example() -> (Model, PathVars, [IntVar; 2]) {

@@ -5,7 +5,7 @@ mod files;
 pub(crate) mod models;
 
 use super::{Finding, Formulation, Program, Relation, Supervisor};
-use crate::budget::Stop;
+use crate::base::budget::Stop;
 use crate::model::{Model, Solution};
 
 /// The objective that the default solver proves least, or `None` if it proves that there is none.

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use crate::graph::Route;
 use crate::model::{LinearExpr, Model, Path, PathConstraint, PathVars, Solution, Transitions};
-use crate::variable::{IntVar, Interval};
+use crate::base::variable::{IntVar, Interval};
 
 /// Paths of every shape, whose variables are used in every way.
 pub(crate) fn odd_paths(seed: u64) -> Model {

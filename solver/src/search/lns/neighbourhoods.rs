@@ -8,7 +8,7 @@ use super::groups::Groups;
 use crate::model::{Constraint, Model, Values};
 use crate::search::submodel::Incidence;
 use crate::strategy::Random;
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 #[derive(Clone, Copy)]
 pub(super) enum Neighbourhood {

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 
 use super::window::Window;
 use crate::model::{Constraint, Model, Values};
-use crate::variable::{IntVar, Interval};
+use crate::base::variable::{IntVar, Interval};
 
 /// What is left to decide about the tasks that are kept.
 #[derive(Default)]

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use super::groups::Groups;
 use crate::model::{Constraint, Model, Values};
-use crate::variable::Interval;
+use crate::base::variable::Interval;
 
 /// The number of groups on either side of the freed ones that may still slide.
 const MARGIN: usize = 50;
