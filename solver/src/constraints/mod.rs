@@ -128,7 +128,7 @@ fn build(
     model.intervals.iter().for_each(|&interval| precedences.add_span(engine.domains(), interval));
     let orders = add_orders(&mut engine, &mut precedences);
     precedence::post(&mut engine, precedences);
-    path::post(&mut engine, &model.constraints);
+    path::post(&mut engine, model);
     Loaded { engine, objective, orders }
 }
 

@@ -44,7 +44,7 @@ impl Hints {
 
     /// Variables that are left out are zero. Every label must refer to something in `model`.
     pub(super) fn decode(model: &Model, assignment: impl IntoIterator<Item = (Label, i64)>) -> Self {
-        let paths: Vec<_> = super::formulation::paths(model).collect();
+        let paths: Vec<_> = model.paths().collect();
         let mut values = vec![Some(0); model.domains.len()];
         let mut visits = vec![Vec::new(); paths.len()];
         for (label, value) in assignment {

@@ -5,7 +5,6 @@
 
 use hashbrown::HashSet;
 
-use super::formulation::paths;
 use super::label::{Label, UnknownName};
 use crate::model::{Model, PathConstraint};
 
@@ -35,7 +34,7 @@ struct Entry<'a> {
 
 pub(super) fn read(model: &Model, text: &str) -> Result<Vec<(Label, i64)>, SolutionFileError> {
     let text = text.trim_start_matches('\u{feff}');
-    let reader = Reader { model, paths: paths(model).collect(), text };
+    let reader = Reader { model, paths: model.paths().collect(), text };
     if !text.trim_start().starts_with('<') {
         return reader.interpret(listed_entries(text));
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{LinearExpr, PathVars};
+use super::{LinearExpr, Model, PathVars};
 use crate::graph::{Graph, Route};
 use crate::base::variable::{BoolVar, IntVar, Interval, Literal};
 
@@ -103,7 +103,30 @@ impl PathConstraint {
     }
 }
 
+/// The constraints of one kind, in their order.
+impl Model {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathConstraint> + Clone {
+        self.constraints.iter().filter_map(Constraint::as_path)
+    }
+
+    pub(crate) fn packings(&self) -> impl Iterator<Item = &Packing> + Clone {
+        self.constraints.iter().filter_map(Constraint::as_packing)
+    }
+
+    /// Each task with its options.
+    pub(crate) fn alternatives(&self) -> impl Iterator<Item = (Interval, &[Interval])> {
+        self.constraints.iter().filter_map(|constraint| match constraint {
+            Constraint::Alternative { task, options } => Some((*task, &options[..])),
+            _ => None,
+        })
+    }
+}
+
 impl Constraint {
+    pub(crate) fn is_resource(&self) -> bool {
+        matches!(self, Self::Disjunctive(_) | Self::Cumulative { .. })
+    }
+
     pub(crate) fn as_path(&self) -> Option<&PathConstraint> {
         if let Self::Path(path) = self { Some(path) } else { None }
     }

@@ -5,6 +5,7 @@ mod constraint;
 mod error;
 mod evaluate;
 mod expr;
+mod hints;
 mod names;
 mod objective;
 mod path;
@@ -305,21 +306,8 @@ impl Model {
     }
 }
 
-/// Advice for the search, and validation.
+/// Groups, and validation.
 impl Model {
-    /// Suggests a value.
-    ///
-    /// Hints never change what is feasible or optimal. If they describe a solution, the result is at
-    /// least as good; if they are incomplete or contradictory, the search keeps what it can.
-    pub fn hint(&mut self, variable: impl Into<IntVar>, value: i64) {
-        let view = variable.into();
-        match self.check_view(view) {
-            Ok(()) if view.as_constant().is_some() => {}
-            Ok(()) => self.hints.push((view.variable(), view.invert(value))),
-            Err(objection) => self.refuse(self.names.describe("hint", self.hints.len()), objection),
-        }
-    }
-
     /// Names variables that neighbourhood search should reconsider together, such as one job's.
     pub fn group(&mut self, variables: impl IntoIterator<Item = impl Into<IntVar>>) {
         let views: Vec<IntVar> = variables.into_iter().map(Into::into).collect();

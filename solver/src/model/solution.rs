@@ -1,6 +1,6 @@
 //! A solution, as users read it.
 
-use super::{Constraint, LinearExpr, Model, Values};
+use super::{Model, Values};
 use crate::base::variable::{IntVar, Interval, Literal};
 
 /// A value for every variable of a model, checked against all its constraints.
@@ -25,58 +25,6 @@ impl Model {
             objective: self.goals.first().map_or(1, |goal| goal.sign) * solution.objective,
             ..solution
         }
-    }
-
-    /// Replaces the hints by a value for every variable.
-    pub(crate) fn hint_all(&mut self, values: &[i64]) {
-        self.hints = values.iter().copied().enumerate().skip(1).collect();
-    }
-
-    /// The model with its hints as facts, if they make every choice and yet do not spell out a solution.
-    pub(crate) fn pinned_to_hints(&self) -> Option<Self> {
-        if self.hints.is_empty() {
-            return None;
-        }
-        let hints = self.hinted_values();
-        let fails = |literal: Literal| {
-            hints[literal.variable()].is_some_and(|value| literal.subject().apply(value) > literal.bound)
-        };
-        let mut facts = Vec::new();
-        for &x in &self.choices {
-            let domain = self.domains[x.variable()];
-            if domain.min < domain.max && !fails(domain.presence) {
-                let value = LinearExpr::from(hints[x.variable()]?);
-                let sides = [x - value.clone(), value - x];
-                facts.extend(sides.map(|excess| Constraint::linear(excess, vec![domain.presence])));
-            }
-        }
-        let mut pinned = self.hinted_solution().is_none().then(|| self.clone())?;
-        pinned.constraints.extend(facts);
-        Some(pinned)
-    }
-
-    /// The hinted value of each variable, where it lies in the domain.
-    pub(crate) fn hinted_values(&self) -> Vec<Option<i64>> {
-        let mut values = vec![None; self.domains.len()];
-        for &(variable, value) in &self.hints {
-            let domain = self.domains[variable];
-            values[variable] = Some(value).filter(|value| (domain.min..=domain.max).contains(value));
-        }
-        values
-    }
-
-    /// The solution that the hints spell out, if they leave nothing to search for.
-    pub(crate) fn hinted_solution(&self) -> Option<Solution> {
-        if self.hints.is_empty() {
-            return None;
-        }
-        let hints = self.hinted_values();
-        let mut values: Vec<i64> =
-            hints.iter().zip(&self.domains).map(|(hint, d)| hint.unwrap_or(d.min)).collect();
-        for path in self.constraints.iter().filter_map(Constraint::as_path) {
-            path.write(&path.route(|variable| hints[variable])?, &mut values);
-        }
-        self.solution(values)
     }
 }
 

@@ -11,16 +11,12 @@ use super::node::{Node, Workshop};
 use super::rows::{Knapsack, Row};
 use crate::views::blocks::Blocks;
 use crate::base::budget::Budget;
-use crate::model::{Constraint, Model};
+use crate::model::Model;
 use crate::strategy::Random;
 
 /// By bin packing and bin: the price of one unit of room.
 pub(crate) fn shadow_prices(model: &Model, seed: u64, budget: &mut Budget) -> Vec<Vec<f64>> {
-    let packings = model.constraints.iter().filter_map(|constraint| match constraint {
-        Constraint::Packing(packing) => Some(packing.limits.len()),
-        _ => None,
-    });
-    let mut prices: Vec<Vec<f64>> = packings.map(|bins| vec![0.0; bins]).collect();
+    let mut prices: Vec<Vec<f64>> = model.packings().map(|packing| vec![0.0; packing.limits.len()]).collect();
     let Some(view) = Blocks::find(model).filter(|view| !view.sizes.is_empty()).map(Arc::new) else {
         return prices;
     };

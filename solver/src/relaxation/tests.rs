@@ -65,7 +65,7 @@ fn all_routes(path: &PathConstraint) -> Vec<Route> {
 /// Every solution, with its objective.
 fn enumerate(model: &Model) -> Vec<(i64, Vec<i64>)> {
     let mut assignments = vec![vec![0; model.domains.len()]];
-    for path in model.constraints.iter().filter_map(Constraint::as_path) {
+    for path in model.paths() {
         let routes = all_routes(path);
         let extended = assignments.iter().flat_map(|values| {
             routes.iter().map(|route| {
@@ -192,7 +192,7 @@ fn the_portfolio_agrees_with_enumeration_with_and_without_side_constraints() {
     for_each_model(|model, solutions, _, mut random| {
         let mut model = model.clone();
         let starts: Vec<_> =
-            model.constraints.iter().filter_map(Constraint::as_path).map(|path| path.vars.start).collect();
+            model.paths().map(|path| path.vars.start).collect();
         if random.random() {
             model.require((starts[0] + 2 * starts[1]).ge(3));
         }

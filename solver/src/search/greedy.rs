@@ -5,7 +5,7 @@ use rand::Rng;
 
 use crate::base::budget::Budget;
 use crate::kernel::{Bounds, Domains};
-use crate::model::{Constraint, Model, Values};
+use crate::model::{Model, Values};
 use crate::strategy::Random;
 use crate::base::variable::{Interval, Literal};
 
@@ -26,12 +26,7 @@ pub(super) struct Greedy {
 
 impl Greedy {
     pub(super) fn new(model: &Model) -> Self {
-        let mut options_of: HashMap<Interval, &[Interval]> = HashMap::new();
-        for constraint in &model.constraints {
-            if let Constraint::Alternative { task, options } = constraint {
-                options_of.insert(*task, options);
-            }
-        }
+        let options_of: HashMap<Interval, &[Interval]> = model.alternatives().collect();
         let is_option: HashSet<_> = options_of.values().copied().flatten().collect();
         let own = model
             .intervals

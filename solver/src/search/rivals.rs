@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::base::disjoint_sets::DisjointSets;
 use crate::kernel::{Bounds, Domains};
-use crate::model::{Constraint, Item, Model, Packing, PathConstraint};
+use crate::model::{Item, Model, Packing, PathConstraint};
 use crate::base::variable::Signed;
 
 /// The places that an item or a path could use: a range, or `first` plus each offset of a pattern.
@@ -34,7 +34,7 @@ pub(super) fn join_rivals(model: &Model, packing: &Packing, domains: &Domains, s
     let mut items: HashMap<Signed, Vec<Item>> = HashMap::new();
     packing.items.iter().for_each(|item| items.entry(item.place.signed).or_default().push(*item));
     let mut claims = Claims::default();
-    for path in model.constraints.iter().filter_map(Constraint::as_path) {
+    for path in model.paths() {
         claims.add_path(path, &mut items, domains);
     }
     for Item { place, size } in items.into_values().flatten() {

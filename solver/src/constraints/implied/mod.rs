@@ -14,11 +14,7 @@ use self::sequence::Sequence;
 use super::Filtering;
 use super::precedence::Precedences;
 use crate::kernel::Engine;
-use crate::model::{Constraint, Model};
-
-pub(super) fn has_resources(model: &Model) -> bool {
-    model.constraints.iter().any(|c| matches!(c, Constraint::Disjunctive(_) | Constraint::Cumulative { .. }))
-}
+use crate::model::Model;
 
 /// Returns the order literals that it has made.
 pub(super) fn post(

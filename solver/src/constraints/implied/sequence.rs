@@ -21,10 +21,8 @@ impl Sequence {
     pub(super) fn new(model: &Model) -> Self {
         let tasks = &model.intervals;
         let mut task_of: HashMap<Interval, usize> = tasks.iter().copied().zip(0..).collect();
-        for constraint in &model.constraints {
-            if let Constraint::Alternative { task, options } = constraint
-                && let Some(&task) = task_of.get(task)
-            {
+        for (task, options) in model.alternatives() {
+            if let Some(&task) = task_of.get(&task) {
                 task_of.extend(options.iter().map(|&option| (option, task)));
             }
         }

@@ -23,19 +23,19 @@ use self::view::{Ranges, View};
 use super::packing::Loads;
 use crate::graph::{Route, Router, Tolls};
 use crate::kernel::{Bounds, Conflict, Context, Domains, Engine, Past, Priority, Propagator, Watches};
-use crate::model::{Constraint, PathConstraint};
+use crate::model::{Model, PathConstraint};
 use crate::base::variable::{IntVar, Literal};
 
 /// The number of paths after which a run ends, if it can.
 const PATHS_PER_RUN: usize = 64;
 
-/// Posts every path among `constraints`.
-pub(super) fn post(engine: &mut Engine, constraints: &[Constraint]) {
-    let paths: Vec<_> = constraints.iter().filter_map(Constraint::as_path).collect();
+/// Posts every path of `model`.
+pub(super) fn post(engine: &mut Engine, model: &Model) {
+    let paths: Vec<_> = model.paths().collect();
     if paths.is_empty() {
         return;
     }
-    let packings: Vec<_> = constraints.iter().filter_map(Constraint::as_packing).map(Loads::new).collect();
+    let packings: Vec<_> = model.packings().map(Loads::new).collect();
     let paths: Vec<_> = paths.into_iter().map(|path| PackedPath::new(path, &packings)).collect();
     let mut path_of = HashMap::new();
     for (index, path) in paths.iter().enumerate() {

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use super::builder::{Builder, Place, not, total, weighted};
-use super::{Formulation, Halt, Limits, Ranges, Usage, paths};
+use super::{Formulation, Halt, Limits, Ranges, Usage};
 use crate::graph::Route;
 use crate::ip::label::Label;
 use crate::model::{LinearExpr, Model, PathConstraint, Solution, Values};
@@ -50,7 +50,7 @@ impl<'a> Encoder<'a> {
         };
         encoder.columns[0] = Some(IntVar::ZERO);
         let of_paths: FixedBitSet =
-            paths(model).flat_map(|path| path.vars.variables()).map(IntVar::variable).collect();
+            model.paths().flat_map(|path| path.vars.variables()).map(IntVar::variable).collect();
         for variable in (1..count).filter(|&variable| !of_paths.contains(variable)) {
             encoder.builder.place = Place::Variable(variable);
             encoder.add_column(variable);
@@ -78,7 +78,7 @@ impl<'a> Encoder<'a> {
 
         self.builder.place = Place::Objective;
         let mut objective = model.objective.clone();
-        let charged: FixedBitSet = paths(model)
+        let charged: FixedBitSet = model.paths()
             .filter(|path| usage.is_only_minimised(path.vars.cost))
             .map(|path| path.vars.cost.variable())
             .collect();

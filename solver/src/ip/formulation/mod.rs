@@ -24,7 +24,7 @@ use usage::Usage;
 use super::label::Label;
 use super::{Hints, IpError, Program};
 use crate::graph::Route;
-use crate::model::{Constraint, Model, PathConstraint, Solution};
+use crate::model::{Model, Solution};
 use crate::error::Error;
 
 /// A model as an integer program with the same optimum.
@@ -70,7 +70,7 @@ impl Formulation {
             return Ok(Encoder::contradiction(limits));
         };
         let mut encoder = Encoder::new(model, ranges, incumbent, limits)?;
-        for (index, (path, reach)) in paths(model).zip(&reaches).enumerate() {
+        for (index, (path, reach)) in model.paths().zip(&reaches).enumerate() {
             compact::state(&mut encoder, index, path, reach, &usage)?;
         }
         encoder.finish(&usage)
@@ -89,7 +89,7 @@ impl Formulation {
         let mut encoder = Encoder::new(model, Ranges::of(model), Some(incumbent), limits)?;
         // Half of the room is left for the other constraints' variables.
         routes::keep_latest(&mut routes, limits.variables / 2);
-        for (index, (path, routes)) in paths(model).zip(&mut routes).enumerate() {
+        for (index, (path, routes)) in model.paths().zip(&mut routes).enumerate() {
             routes::state(&mut encoder, index, path, routes, &usage)?;
         }
         Ok(Self { routes, ..encoder.finish(&usage)? })
@@ -97,7 +97,7 @@ impl Formulation {
 
     /// The solution of `model` that these values of the program's variables describe, if any.
     pub(super) fn decode(&self, model: &Model, values: &[f64]) -> Option<Solution> {
-        let paths: Vec<_> = paths(model).collect();
+        let paths: Vec<_> = model.paths().collect();
         let mut assignment = Vec::new();
         for (&label, value) in self.labels.iter().zip(values) {
             match (label, value.round() as i64) {
@@ -111,9 +111,4 @@ impl Formulation {
         }
         model.solution(Hints::decode(model, assignment).into_complete()?)
     }
-}
-
-/// The path constraints of a model, in order.
-pub(super) fn paths(model: &Model) -> impl Iterator<Item = &PathConstraint> {
-    model.constraints.iter().filter_map(Constraint::as_path)
 }

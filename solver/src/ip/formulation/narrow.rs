@@ -8,7 +8,7 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
-use super::{Halt, Limits, Ranges, Usage, paths};
+use super::{Halt, Limits, Ranges, Usage};
 use crate::base::disjoint_sets::DisjointSets;
 use crate::graph::{FORBIDDEN, Route, Router, Timing, Tolls, forbid_outside};
 use crate::model::{Constraint, Model, PathConstraint, Solution, Values};
@@ -44,7 +44,7 @@ pub(super) fn narrow(
         }
         reaches.clear();
         let mut size = 0;
-        for path in paths(model) {
+        for path in model.paths() {
             let Some(reach) = narrower.survey(path) else { return Ok(None) };
             size += reach.nodes.len();
             limits.allow(if rounds_left == 0 { size } else { 0 }, size)?;
@@ -81,7 +81,7 @@ impl Narrower<'_> {
 
     /// Makes each path cost at least what it would alone.
     fn lift_costs(&mut self) -> Option<()> {
-        for path in paths(self.model).take_while(|_| !self.limits.stop.is_due()) {
+        for path in self.model.paths().take_while(|_| !self.limits.stop.is_due()) {
             let closures = Closures { path, model: self.model, usage: self.usage, ranges: &self.ranges };
             let least = self.router.cheapest(&path.graph, &closures, FORBIDDEN, &mut Route::default())?;
             self.ranges.lift(path.vars.cost, least as i64)?;
@@ -146,7 +146,7 @@ impl Narrower<'_> {
             parts.join(*first_users.entry(bin).or_insert(user.variable()), user.variable());
         };
         let mut is_node = FixedBitSet::with_capacity(self.model.domains.len());
-        for (path, reach) in paths(self.model).zip(reaches) {
+        for (path, reach) in self.model.paths().zip(reaches) {
             is_node.extend(path.vars.nodes.iter().map(|node| node.variable()));
             for &(run, node) in &reach.nodes {
                 let user = path.vars.nodes[run];

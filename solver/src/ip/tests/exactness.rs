@@ -2,7 +2,6 @@
 
 use super::models::{competing_paths, odd_paths, routes, solutions, tasks};
 use super::{evaluate, optimum};
-use crate::ip::formulation::paths;
 use crate::ip::{Formulation, IpError, Limits};
 use crate::model::{MAX_VALUE, Model, Path, Solution, Transitions};
 use crate::error::Error;
@@ -34,7 +33,7 @@ fn agrees_with_brute_force(cases: u64, model: impl Fn(u64) -> Model) {
             assert_eq!(optimum_from(&model, &formulation, incumbent), best, "seed {seed}");
         }
         if let Some(worst) = solutions.last() {
-            let all = paths(&model).map(routes).collect();
+            let all = model.paths().map(routes).collect();
             let formulation = Formulation::over_routes(&model, worst, all, &Limits::default()).unwrap();
             assert_eq!(optimum_from(&model, &formulation, worst), best, "seed {seed}");
         }
@@ -98,7 +97,7 @@ fn the_program_over_routes_keeps_the_incumbent_and_fits_the_solver() {
     let worst = solutions(&model).pop().unwrap();
     let limits = Limits { variables: 13, ..Limits::default() };
     let formulation =
-        Formulation::over_routes(&model, &worst, paths(&model).map(routes).collect(), &limits).unwrap();
+        Formulation::over_routes(&model, &worst, model.paths().map(routes).collect(), &limits).unwrap();
     assert!(formulation.program().variables.len() <= 13);
     assert!(optimum_from(&model, &formulation, &worst).is_some_and(|objective| objective <= worst.objective));
 }

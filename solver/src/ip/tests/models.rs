@@ -155,7 +155,7 @@ pub(crate) fn routes(path: &PathConstraint) -> Vec<Route> {
 
 /// Every solution, best first, found by trying everything.
 pub(crate) fn solutions(model: &Model) -> Vec<Solution> {
-    let paths: Vec<_> = model.constraints.iter().filter_map(|constraint| constraint.as_path()).collect();
+    let paths: Vec<_> = model.paths().collect();
     let mut candidates = vec![vec![0; model.domains.len()]];
     let mut vary = |count: usize, set: &dyn Fn(usize, &mut [i64])| {
         let varied = candidates.iter().flat_map(|values| {

@@ -36,7 +36,7 @@ impl Groups {
             variables.iter().for_each(|&variable| group_of[variable] = Some(group));
         }
         let mut time: Vec<IntVar> = members.iter().map(|group| IntVar::new(group[0])).collect();
-        let paths = model.constraints.iter().filter_map(Constraint::as_path).map(|path| path.vars.start);
+        let paths = model.paths().map(|path| path.vars.start);
         for start in model.intervals.iter().map(|task| task.start).chain(paths) {
             group_of[start.variable()].into_iter().for_each(|group| time[group] = start);
         }
@@ -46,9 +46,7 @@ impl Groups {
             }
             _ => None,
         });
-        let is_resource = |&at: &usize| {
-            matches!(model.constraints[at], Constraint::Disjunctive(_) | Constraint::Cumulative { .. })
-        };
+        let is_resource = |&at: &usize| model.constraints[at].is_resource();
         let ungrouped =
             |variables: &Vec<usize>| variables.iter().copied().filter(|&x| group_of[x].is_none()).collect();
         Self {

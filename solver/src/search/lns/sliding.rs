@@ -35,14 +35,10 @@ impl Sliding {
         views[0] = Some(IntVar::ZERO);
         is_free.ones().for_each(|variable| views[variable] = Some(IntVar::new(variable)));
 
-        let alternatives = model.constraints.iter().filter_map(|constraint| match constraint {
-            Constraint::Alternative { task, options } if is_kept(task) => {
-                Some((task, options.iter().find(|o| is_kept(o))?))
-            }
-            _ => None,
-        });
+        let kept = model.alternatives().filter(|(task, _)| is_kept(task));
+        let alternatives = kept.filter_map(|(task, options)| Some((task, options.iter().copied().find(is_kept)?)));
         for (leader, task) in
-            alternatives.chain(model.intervals.iter().filter(|task| is_kept(task)).map(|task| (task, task)))
+            alternatives.chain(model.intervals.iter().copied().filter(is_kept).map(|task| (task, task)))
         {
             let variable = leader.start.variable();
             let start = leader.start.substitute(*views[variable].get_or_insert_with(|| {

@@ -8,8 +8,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::cycle::Cycle;
-use super::tolerance;
+use super::cycle::{Cycle, tolerance};
 use crate::base::budget::Budget;
 use crate::model::{Model, Solution};
 use crate::strategy::{Findings, NO_SOLUTION, Random, Standing, Strategy};
@@ -31,6 +30,9 @@ const HEAT: (f64, f64, f64) = (0.2, 0.01, 4.0);
 
 /// What it is multiplied by after a cycle that ends better, the same, or worse.
 const FEEDBACK: [f64; 3] = [1.25, 1.6, 0.6];
+
+/// The temperature falls with this power of what is left of a cycle.
+const COOLING: f64 = 1.5;
 
 /// The work between two changes of the temperature.
 const BATCH: u64 = 2000;
@@ -100,7 +102,7 @@ pub(crate) struct Annealer<T: Terrain, L> {
 impl<T: Terrain, L: Landscape<Plan = T::Plan>> Annealer<T, L> {
     pub(crate) fn new(terrain: Arc<T>, landscape: L, random: Random) -> Self {
         Self {
-            cycle: Cycle::first(FIRST_CYCLE * terrain.size() as u64),
+            cycle: Cycle::first(FIRST_CYCLE * terrain.size() as u64, 0.0),
             first_cost: NO_SOLUTION,
             heat: HEAT.0,
             climbs: vec![0; SAMPLE],
@@ -131,7 +133,8 @@ impl<T: Terrain, L: Landscape<Plan = T::Plan>> Annealer<T, L> {
 
     /// Takes steps at one temperature. Returns the work done.
     fn batch(&mut self) -> u64 {
-        let (temperature, mut total) = (self.cycle.temperature(), 0);
+        let temperature = self.cycle.hottest * (1.0 - self.cycle.progress()).max(0.0).powf(COOLING);
+let mut total = 0;
         // Copying a record takes a pass over the whole plan, which must not outweigh the moves.
         let pause = 4 * self.terrain.size() as u64;
         while total < BATCH {

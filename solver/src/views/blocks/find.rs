@@ -20,7 +20,7 @@ fn look_up<T: Copy>(directory: &Directory<T>, view: IntVar) -> Option<(T, i64)> 
 impl Blocks {
     /// `None` if the model has no paths.
     pub(crate) fn find(model: &Model) -> Option<Self> {
-        let paths: Vec<_> = model.constraints.iter().filter_map(Constraint::as_path).collect();
+        let paths: Vec<_> = model.paths().collect();
         let padding = vec![-1.0; paths.iter().map(|path| path.graph.options()).max()? + LANES];
         let (mut steps, mut points) = (Directory::new(), Directory::new());
         let mut rest = model.objective.clone();

@@ -74,7 +74,7 @@ impl Levelling {
     /// `None` unless some limit is a variable, and each such variable does nothing but cost.
     pub(crate) fn find(model: &Model) -> Option<Self> {
         let (count, packings) =
-            (model.domains.len(), model.constraints.iter().filter_map(Constraint::as_packing));
+            (model.domains.len(), model.packings());
         packings
             .clone()
             .flat_map(|packing| &packing.limits)

@@ -33,12 +33,8 @@ impl Project {
 
 impl<'a> Draft<'a> {
     fn new(model: &'a Model, makespan: IntVar) -> Option<Self> {
-        let mut options_of: HashMap<Interval, &[Interval]> = HashMap::new();
-        for constraint in &model.constraints {
-            if let Constraint::Alternative { task, options } = constraint {
-                options_of.insert(*task, options).is_none().then_some(())?;
-            }
-        }
+        let options_of: HashMap<Interval, &[Interval]> = model.alternatives().collect();
+        (options_of.len() == model.alternatives().count()).then_some(())?;
         let is_option: HashSet<_> = options_of.values().copied().flatten().collect();
         let (owner, place) = (vec![None; model.domains.len()], HashMap::new());
         let mut draft = Self {

@@ -12,6 +12,7 @@ use crate::model::{Constraint, Model};
 use crate::base::variable::{IntVar, Interval, Literal};
 
 /// One step of the computation.
+#[derive(Clone)]
 pub(super) struct Formula {
     /// Without one, the constraints are only checked.
     pub(super) variable: Option<usize>,

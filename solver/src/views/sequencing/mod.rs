@@ -44,11 +44,11 @@ pub(crate) struct Sequencing {
     tracks: usize,
     /// By task.
     uses: Jagged<Use>,
-    /// By task: the distances that the model forbids.
-    lags: Jagged<Link>,
-    /// By task: its lags, and its rivals on all tracks but its own. Empty unless the view can be resequenced.
+    /// By task: its lags and then, if the view can be resequenced, its rivals on all tracks but its own.
     links: Jagged<Link>,
-    /// The number of tasks that have any.
+    /// By task.
+    lag_counts: Vec<usize>,
+    /// The number of tasks whose links hinder resequencing.
     linked: usize,
     can_be_resequenced: bool,
     series: Vec<Series>,
@@ -69,6 +69,7 @@ pub(crate) struct Sequencing {
     formulas: Vec<Formula>,
 }
 
+#[derive(Clone)]
 struct Task {
     interval: Interval,
     /// The task of the alternative that it is an option of.
@@ -224,6 +225,12 @@ impl Sequencing {
     /// The share of the tasks that cannot be pushed freely, because they are linked to others.
     pub(crate) fn linked_share(&self) -> f64 {
         self.linked as f64 / self.len() as f64
+    }
+
+    /// The distances from other tasks that the model forbids.
+    #[inline]
+    fn lags(&self, task: usize) -> &[Link] {
+        &self.links[task][..self.lag_counts[task]]
     }
 
     /// The largest unit that holds `task`.

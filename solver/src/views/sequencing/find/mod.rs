@@ -8,17 +8,20 @@ mod jobs;
 mod lags;
 mod peaks;
 mod series;
+mod tasks;
 mod tethers;
 mod tracks;
 
-use hashbrown::{HashMap, HashSet};
+use std::ops::Range;
 
-use super::curve::Curve;
+use hashbrown::HashMap;
+
+use self::tracks::Resource;
 use super::formulas::{Formula, target_of};
 use super::{Link, Sequencing, Task, Use};
 use crate::base::jagged::Jagged;
 use crate::model::{Constraint, Model};
-use crate::base::variable::{Domain, IntVar, Interval, Literal};
+use crate::base::variable::{Domain, Interval};
 
 /// Resequencing looks at every start of a task that it places, which does not pay beyond this many.
 const MAX_HORIZON: i64 = 1 << 15;
@@ -48,12 +51,33 @@ enum Source {
     Several,
 }
 
+/// What both readings build on, and neither changes.
+struct Frame {
+    horizon: Range<i64>,
+    grain: i64,
+    /// By track.
+    resources: Vec<Resource>,
+    /// Those of the Booleans that only choose which of two tasks goes first.
+    orders: Vec<Formula>,
+    /// The constraints on switches alone.
+    logic: Vec<usize>,
+    /// The constraints that nothing has taken in yet.
+    rest: Vec<usize>,
+}
+
+impl Frame {
+    fn uses(&self) -> impl Iterator<Item = (usize, Use)> + Clone {
+        self.resources.iter().flat_map(|resource| resource.uses.iter().copied())
+    }
+}
+
+#[derive(Clone)]
 struct Draft<'a> {
     model: &'a Model,
     /// Those of the tasks, and then those of their masters.
     intervals: Vec<Interval>,
     numbers: HashMap<Interval, usize>,
-    /// By [`identity`]: the interval that all others with it are parts of.
+    /// By the variable that an interval shares with its parts: the whole interval.
     wholes: HashMap<usize, Interval>,
     /// By interval: the tasks that can stand for it.
     options: Vec<Vec<usize>>,
@@ -83,21 +107,11 @@ impl Sequencing {
             matches!(constraint, Constraint::Cumulative { .. } | Constraint::Packing(_) | Constraint::Path(_))
         };
         (!model.constraints.iter().any(is_foreign)).then_some(())?;
-        [Reading::Series, Reading::Peaks].into_iter().find_map(|reading| Self::read(model, reading))
-    }
-
-    fn read(model: &Model, reading: Reading) -> Option<Self> {
         let grain = model.objective.terms.iter().map(|&(weight, _)| weight.abs()).reduce(gcd)?;
         let mut draft = Draft::new(model)?;
         let first = draft.tasks.iter().map(|task| model.min_of(task.interval.start)).min()?;
         let last = draft.tasks.iter().map(|task| model.max_of(task.interval.end)).max()?;
         let resources = draft.find_resources()?;
-        let can_be_resequenced = reading == Reading::Series;
-        let is_whole = |&(task, own): &(usize, Use)| (own.from, own.until) == (0, draft.tasks[task].size);
-        let uses = || resources.iter().flat_map(|resource| resource.uses.iter().copied());
-        if can_be_resequenced {
-            (last - first <= MAX_HORIZON && uses().all(|own| is_whole(&own))).then_some(())?;
-        }
 
         let (orders, is_order) = draft.find_orders();
         draft.find_switches();
@@ -111,29 +125,42 @@ impl Sequencing {
                 _ => rest.push(at),
             }
         }
-        draft.order_followers(&rest, reading)?;
+
+        let frame = Frame { horizon: first..last, grain, resources, orders, logic, rest };
+        let is_whole = |(task, own): (usize, Use)| (own.from, own.until) == (0, draft.tasks[task].size);
+        let may_be_series = last - first <= MAX_HORIZON && frame.uses().all(is_whole);
+        let as_series = may_be_series.then(|| Self::read(draft.clone(), &frame, Reading::Series));
+        as_series.flatten().or_else(|| Self::read(draft, &frame, Reading::Peaks))
+    }
+
+    fn read(mut draft: Draft<'_>, frame: &Frame, reading: Reading) -> Option<Self> {
+        let Frame { horizon, grain, resources, orders, logic, rest } = frame;
+        draft.order_followers(rest, reading)?;
         let (series, (anchors, tethers)) = match reading {
-            Reading::Series => (draft.find_series(first..last)?, Default::default()),
+            Reading::Series => (draft.find_series(horizon.clone())?, Default::default()),
             Reading::Peaks => (Vec::new(), draft.find_tethers()?),
         };
         let absence_costs = draft.trace_costs()?;
-        let peaks = draft.trace_peaks(&resources)?;
-        draft.cut_holes(&resources)?;
-        let (jobs, quotas) = draft.find_jobs(&logic, &absence_costs)?;
-        let lags = Jagged::new(draft.tasks.len(), draft.links.iter().copied());
-        let tracks = if can_be_resequenced { draft.choose_tracks(&resources)? } else { resources.len() };
-        let links =
-            Jagged::new(draft.tasks.len(), draft.links.iter().copied().filter(|_| can_be_resequenced));
+        let peaks = draft.trace_peaks(resources)?;
+        draft.cut_holes(resources)?;
+        let (jobs, quotas) = draft.find_jobs(logic, &absence_costs)?;
+
+        let (count, can_be_resequenced) = (draft.tasks.len(), reading == Reading::Series);
+        let mut lag_counts = vec![0; count];
+        draft.links.iter().for_each(|&(task, _)| lag_counts[task] += 1);
+        let tracks = if can_be_resequenced { draft.choose_tracks(resources)? } else { resources.len() };
+        let links = Jagged::new(count, draft.links.iter().copied());
         let is_shared = |(_, own): &(usize, Use)| resources[own.track].uses.len() > 1;
         Some(Self {
             floor: draft.floor(),
-            uses: Jagged::new(draft.tasks.len(), uses().filter(is_shared)),
-            linked: (0..draft.tasks.len()).filter(|&task| !links[task].is_empty()).count(),
-            formulas: draft.formulas.into_iter().map(|(formula, _)| formula).chain(orders).collect(),
+            uses: Jagged::new(count, frame.uses().filter(is_shared)),
+            linked: (0..count).filter(|&task| can_be_resequenced && !links[task].is_empty()).count(),
+            formulas: draft.formulas.into_iter().map(|(formula, _)| formula).chain(orders.iter().cloned()).collect(),
             tasks: draft.tasks,
-            horizon: first..last,
-            lags,
+            horizon: horizon.clone(),
+            grain: *grain,
             links,
+            lag_counts,
             can_be_resequenced,
             tracks,
             series,
@@ -142,7 +169,6 @@ impl Sequencing {
             tethers,
             jobs,
             quotas,
-            grain,
         })
     }
 }
@@ -179,88 +205,6 @@ impl<'a> Draft<'a> {
         Some(draft)
     }
 
-    fn find_tasks(&mut self) -> Option<()> {
-        let (mut alternatives, mut candidates) = (Vec::new(), Vec::new());
-        for constraint in &self.model.constraints {
-            match constraint {
-                Constraint::Alternative { task, options } => {
-                    candidates.extend(options);
-                    alternatives.push((*task, options));
-                }
-                Constraint::Disjunctive(tasks) => {
-                    candidates.extend(tasks.iter().filter(|task| !is_fixed(task)));
-                }
-                _ => {}
-            }
-        }
-        (!candidates.is_empty()).then_some(())?;
-        candidates.extend(self.model.intervals.iter().filter(|own| own.size.as_constant() > Some(0)));
-
-        let chosen = alternatives.iter().flat_map(|(master, options)| options.iter().chain([master]));
-        for &whole in chosen.chain(&self.model.intervals).chain(candidates.iter().copied()) {
-            if let Some(identity) = identity(&whole) {
-                self.wholes.entry(identity).or_insert(whole);
-            }
-        }
-        let candidates: Vec<Interval> = candidates.into_iter().map(|own| self.whole_of(own)).collect();
-        let mut is_seen: HashSet<Interval> = alternatives.iter().map(|&(master, _)| master).collect();
-        for interval in candidates.into_iter().filter(|&own| !is_absent(&own) && is_seen.insert(own)) {
-            let size = interval.size.as_constant().filter(|&size| size > 0)?;
-            self.add_interval(interval, vec![self.tasks.len()])?;
-            let cost = Curve::default();
-            self.tasks.push(Task { interval, master: None, size, track: 0, cost, series: None, job: None });
-        }
-        self.masters.resize(self.tasks.len(), None);
-        for (master, options) in alternatives {
-            let options = options.iter().filter(|option| !is_absent(option));
-            let options: Vec<usize> =
-                options.map(|own| self.numbers.get(own).copied()).collect::<Option<_>>()?;
-            for &option in &options {
-                self.masters.get_mut(option)?.replace(self.intervals.len()).is_none().then_some(())?;
-                self.tasks[option].master = Some(master);
-            }
-            self.add_interval(master, options)?;
-        }
-        Some(())
-    }
-
-    /// The size of an absent task is free, and the view does not choose it.
-    fn has_idle_size_that_matters(&self) -> bool {
-        let masters = self.intervals[self.tasks.len()..].iter().filter(|master| !is_present(master));
-        let presences: HashMap<usize, Literal> =
-            masters.map(|own| (own.size.variable(), own.presence.into())).collect();
-        let ignores = |constraint: &Constraint, presence: &Literal| match constraint {
-            Constraint::Linear { conditions, .. } | Constraint::Precedence { conditions, .. } => {
-                conditions.contains(presence)
-            }
-            other => matches!(other, Constraint::Alternative { .. } | Constraint::Disjunctive(_)),
-        };
-        let mut constraints = self.model.constraints.iter().zip(&self.variables);
-        presences.keys().any(|&size| self.weights[size] != 0)
-            || constraints.any(|(own, variables)| {
-                variables.iter().filter_map(|x| presences.get(x)).any(|presence| !ignores(own, presence))
-            })
-    }
-
-    fn whole_of(&self, part: &Interval) -> Interval {
-        identity(part).map_or(*part, |identity| self.wholes[&identity])
-    }
-
-    /// No two intervals may share a variable, and the times of an absent one must mean nothing.
-    fn add_interval(&mut self, interval: Interval, options: Vec<usize>) -> Option<()> {
-        for time in [interval.start, interval.end].map(IntVar::variable).into_iter().filter(|&x| x != 0) {
-            (self.model.domains[time].presence.variable() == interval.presence.0.variable()).then_some(())?;
-        }
-        let source = Source::Interval(self.intervals.len());
-        for variable in own_variables(interval) {
-            (*self.sources[variable].get_or_insert(source) == source).then_some(())?;
-        }
-        self.numbers.insert(interval, self.intervals.len());
-        self.intervals.push(interval);
-        self.options.push(options);
-        Some(())
-    }
-
     /// The presences, and the Booleans that meet nothing but other Booleans.
     fn find_switches(&mut self) {
         let is_bit = |(domain, source): (&Domain, &Option<Source>)| {
@@ -293,17 +237,6 @@ impl<'a> Draft<'a> {
         rest.terms.retain(|(_, x)| !self.is_accounted_for(x.variable()));
         self.is_exact.then(|| self.model.range_of(&rest).0)
     }
-}
-
-/// The variable that an interval shares with its parts.
-fn identity(interval: &Interval) -> Option<usize> {
-    let variables = [interval.start, interval.presence.0].map(IntVar::variable);
-    variables.into_iter().find(|&variable| variable != 0 && !is_absent(interval))
-}
-
-fn own_variables(interval: Interval) -> impl Iterator<Item = usize> {
-    let views = [interval.start, interval.size, interval.end, interval.presence.0];
-    views.into_iter().map(IntVar::variable).filter(|&variable| variable != 0)
 }
 
 fn is_present(interval: &Interval) -> bool {

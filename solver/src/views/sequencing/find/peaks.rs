@@ -10,6 +10,7 @@ use crate::views::sequencing::{FAR, Peak, Use};
 use crate::base::variable::IntVar;
 
 /// A peak whose cost is not known yet.
+#[derive(Clone)]
 pub(super) struct Outline {
     peak: IntVar,
     /// The earliest that it can be.

@@ -10,7 +10,7 @@ use crate::views::sequencing::{FAR, Sequencing, Use};
 /// Whether lags hold a task both before and after another. A list only ever pushes tasks later, which cannot mend that.
 pub(super) fn has_cycle(view: &Sequencing) -> bool {
     let later = |task: usize| {
-        view.lags[task].iter().filter(|link| link.until == FAR).map(move |link| (task, link.other))
+        view.lags(task).iter().filter(|link| link.until == FAR).map(move |link| (task, link.other))
     };
     Jagged::new(view.len(), (0..view.len()).flat_map(later)).topological_order().len() < view.len()
 }
@@ -20,7 +20,7 @@ pub(super) fn form_chains(view: &Sequencing, items: &mut [Item], modes: &[Mode])
     let (mut sets, mut item_of) = (DisjointSets::new(items.len()), vec![0; view.len()]);
     modes.iter().for_each(|mode| item_of[mode.task] = mode.item);
     for mode in modes {
-        let successors = view.lags[mode.task].iter().filter(|link| link.until == FAR);
+        let successors = view.lags(mode.task).iter().filter(|link| link.until == FAR);
         successors.for_each(|link| sets.join(mode.item, item_of[link.other]));
     }
     let mut sizes = vec![0; items.len()];
@@ -43,7 +43,7 @@ pub(super) fn form_lines(
     for task in 0..view.len() {
         view.uses[task].iter().for_each(|own| users[own.track] += 1);
         let tracks = view.uses[task].iter().map(|own| view.len() + own.track);
-        sets.join_all(view.lags[task].iter().map(|link| link.other).chain(tracks).chain([task]));
+        sets.join_all(view.lags(task).iter().map(|link| link.other).chain(tracks).chain([task]));
     }
     view.jobs.iter().for_each(|job| sets.join_all(job.tasks.iter().copied()));
     view.peaks.iter().for_each(|peak| sets.join_all(peak.operands.iter().map(|&(task, _)| task)));
@@ -58,7 +58,7 @@ pub(super) fn form_lines(
     let (mut slot_of, mut claims) = (vec![None; view.tracks], vec![Vec::new(); view.len()]);
     for (task, claims) in claims.iter_mut().enumerate() {
         let line = &mut lines[line_of[task]];
-        line.has_lags |= !view.lags[task].is_empty();
+        line.has_lags |= !view.lags(task).is_empty();
         for &Use { track, from, until } in &view.uses[task] {
             claims.push(Claim {
                 slot: *slot_of[track].get_or_insert_with(|| line.add_slot(Some(track))),

@@ -200,7 +200,7 @@ impl Lists {
     fn place(&self, Entry { mode, release, .. }: Entry, has_lags: bool) -> Option<Account> {
         let (lineup, own) = (&*self.lineup, &self.lineup.modes[mode]);
         let (mut first, mut last) = (lineup.earliest(mode, &self.trial.row).max(release), FAR);
-        for &Link { other, from, until } in if has_lags { &lineup.view.lags[own.task] } else { &[][..] } {
+        for &Link { other, from, until } in if has_lags { lineup.view.lags(own.task) } else { &[][..] } {
             match self.trial.earlier[other] {
                 NEVER => {}
                 other if until == FAR => last = last.min(other + from - 1),

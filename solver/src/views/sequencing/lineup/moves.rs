@@ -209,7 +209,7 @@ impl Lists {
             let goes_along = self.is_dragged.contains(task);
             if goes_along {
                 let held =
-                    lineup.view.lags[task].iter().filter(|link| link.until == FAR || link.from == 1 - FAR);
+                    lineup.view.lags(task).iter().filter(|link| link.until == FAR || link.from == 1 - FAR);
                 self.is_dragged.extend(held.map(|link| link.other));
                 dragged.push(*entry);
             }

@@ -26,7 +26,7 @@ impl Lineup {
         for entry in loose {
             let task = self.modes[entry.mode].task;
             let predecessors =
-                self.view.lags[task].iter().filter(|link| link.until < FAR && starts[link.other] != NEVER);
+                self.view.lags(task).iter().filter(|link| link.until < FAR && starts[link.other] != NEVER);
             let ready = predecessors
                 .map(|link| starts[link.other] + link.until)
                 .fold(self.curve(entry.mode).first(), i64::max);

@@ -47,7 +47,7 @@ struct Node {
 impl Tree {
     /// Those of more than one unit.
     pub(super) fn find_all(view: &Sequencing, buckets: usize) -> Vec<Self> {
-        let is_linked = |unit: &Unit| view.tasks_of(unit).iter().any(|&task| !view.lags[task].is_empty());
+        let is_linked = |unit: &Unit| view.tasks_of(unit).iter().any(|&task| !view.lags(task).is_empty());
         let node = |unit| {
             Some(Node { unit, choices: choices(view, unit)?, predecessors: Vec::new(), ready: Vec::new() })
         };
@@ -62,7 +62,7 @@ impl Tree {
         let mut successors = vec![None; nodes.len()];
         for (at, successor) in successors.iter_mut().enumerate() {
             let mut candidates =
-                view.lags[nodes[at].choices[0].task].iter().filter_map(|link| node_of[link.other]);
+                view.lags(nodes[at].choices[0].task).iter().filter_map(|link| node_of[link.other]);
             if let Some((next, choices)) =
                 candidates.find_map(|next| Some((next, lagged(view, &nodes[at], &nodes[next])?)))
             {
@@ -150,7 +150,7 @@ fn choices(view: &Sequencing, unit: Unit) -> Option<Vec<Choice>> {
 /// The choices of a node with their lags, if each starts before every choice of the `next`.
 fn lagged(view: &Sequencing, node: &Node, next: &Node) -> Option<Vec<Choice>> {
     let lag = |from: &Choice, to: &Choice| {
-        let links = view.lags[from.task].iter().filter(|link| link.other == to.task && link.until == FAR);
+        let links = view.lags(from.task).iter().filter(|link| link.other == to.task && link.until == FAR);
         links.map(|link| 1 - link.from).max().filter(|&lag| lag > 0)
     };
     let least_lag =

@@ -17,8 +17,7 @@
 use std::ops::Range;
 
 use super::layout::Layout;
-use crate::model::MAX_SUM;
-use crate::views::sequencing::{Link, Sequencing};
+use crate::views::sequencing::{FAR, Link, Sequencing};
 
 /// What it is worth to leave a task where it is.
 const INERTIA: f64 = 1.0 / 4096.0;
@@ -54,7 +53,14 @@ impl Row {
     }
 }
 
-/// The tasks of a sequence that lie in a period, with the costs of moving them.
+/// The tasks of a track that start in a period. Each may move by up to the reach.
+pub(super) struct Stretch<'a> {
+    pub(super) track: usize,
+    pub(super) period: &'a Range<i64>,
+    pub(super) reach: i64,
+}
+
+/// The costs of moving the tasks of a [`Stretch`].
 #[derive(Default)]
 pub(super) struct Timing {
     rows: Vec<Row>,
@@ -66,15 +72,8 @@ pub(super) struct Timing {
 
 impl Timing {
     /// Returns the work done.
-    pub(super) fn build(
-        &mut self,
-        view: &Sequencing,
-        layout: &Layout,
-        track: usize,
-        period: &Range<i64>,
-        reach: i64,
-    ) -> u64 {
-        self.list_rows(view, layout, track, period, reach);
+    pub(super) fn build(&mut self, view: &Sequencing, layout: &Layout, stretch: Stretch<'_>) -> u64 {
+        self.list_rows(view, layout, stretch);
         let Self { rows, ahead, behind } = self;
         behind.clear();
         behind.resize(rows[rows.len() - 1].offset + 1, 0.0);
@@ -103,14 +102,7 @@ impl Timing {
         (6 * rows.len() + ahead.len() / 2) as u64
     }
 
-    fn list_rows(
-        &mut self,
-        view: &Sequencing,
-        layout: &Layout,
-        track: usize,
-        period: &Range<i64>,
-        reach: i64,
-    ) {
+    fn list_rows(&mut self, view: &Sequencing, layout: &Layout, Stretch { track, period, reach }: Stretch<'_>) {
         let sequence = &layout.sequences[track];
         let (from, until) = (layout.position(track, period.start), layout.position(track, period.end));
         let end_of = |&task: &usize| layout.placed_at(task) + view.tasks[task].size;
@@ -120,8 +112,8 @@ impl Timing {
         for &task in &sequence[from..until] {
             let (own, start, links) = (&view.tasks[task], layout.placed_at(task), &view.links[task]);
             // Moving only away from linked tasks is safe even if those move too.
-            let advance = if links.iter().all(|link| link.until == MAX_SUM) { reach } else { 0 };
-            let delay = if links.iter().all(|link| link.from == 1 - MAX_SUM) { reach } else { 0 };
+            let advance = if links.iter().all(|link| link.until == FAR) { reach } else { 0 };
+            let delay = if links.iter().all(|link| link.from == 1 - FAR) { reach } else { 0 };
             let first = (start - advance).max(own.cost.first()).max(previous.first + previous.size);
             let last = (start + delay).min(own.cost.last());
             previous = Row { task: Some(task), size: own.size, start, first, last, offset: 0 };
