@@ -1,6 +1,7 @@
 //! Reading model files, and checking values against them.
 
-use fractio_solver::{ModelFile, Solver, Status};
+use fractio_solver::ip::Formulation;
+use fractio_solver::{Model, ModelFile, Solver, Status};
 
 const TOML: &str = include_str!("data/format-1.toml");
 const JSON: &str = include_str!("data/format-1.json");
@@ -161,4 +162,60 @@ fn exceptions_and_wide_bins_reach_both_the_model_and_the_checker() {
     .unwrap();
     let outcome = Solver::new(file.model()).solve().unwrap();
     assert_eq!(file.check(file.values(outcome.solution().unwrap())).unwrap(), [7]);
+}
+
+#[test]
+fn files_past_a_limit_are_refused() {
+    let edit = |old: &str, new: &str| ModelFile::from_toml(&TOML.replacen(old, new, 1));
+    let constraint = |keys: String| edit("constraints = [", &format!("constraints = [{{ {keys} }},"));
+    let tasks = format!("tasks = [{}]", "'cut',".repeat(1001));
+    let path = r#"{"format": 1, "kind": "model", "transitions": {"t": [[0]]}, "variables": [{"name": "p",
+        "type": "path", "transitions": "t", "steps": [{"count": 10000, "costs": [0]}], "timings": []}]}"#;
+    let cases = [
+        (ModelFile::from_json(&"[".repeat(100_000)), "recursion limit exceeded"),
+        (ModelFile::from_toml(&format!("a = {}", "[".repeat(100_000))), "column 21: this is nested more than 16"),
+        (ModelFile::from_toml(&format!("{}a = 1", "a.".repeat(70))), "nested more than 16 deep"),
+        (ModelFile::from_toml(&"[a.a.a.a.a]\n".repeat(90_000)), "more than 400000 tables and lists"),
+        (ModelFile::from_toml(&" ".repeat((8 << 20) + 1)), "more than 8 MB; write it as JSON"),
+        (ModelFile::from_json(&" ".repeat((64 << 20) + 1)), "more than 64 MB"),
+        (edit("name = \"hands\"", &format!("name = \"{}\"", "é".repeat(101))), "at most 100 characters"),
+        (ModelFile::from_json(path), "timings: a list of 0 is not valid here; write at least one timing"),
+        (constraint(format!("type = 'disjunctive', {tasks}, setups = []")), "with these 1002001 setups"),
+        (
+            constraint(format!("type = 'forbid', {tasks}, periods = [{}]", "[0, 1],".repeat(1000))),
+            "with these 1001000 pairs of a task and a period, the file implies more than 1000000 items",
+        ),
+    ];
+    for (result, expected) in cases {
+        let message = result.map(drop).unwrap_err().to_string();
+        assert!(message.contains(expected) && message.len() < 300, "{message}");
+    }
+}
+
+/// A table for each period or place of these would take tens of gigabytes.
+#[test]
+fn two_far_periods_in_wide_bins_take_no_memory() {
+    let path = |name: &str| {
+        format!(
+            "{{ name = '{name}', type = 'path', transitions = 'one', steps = [{{ costs = [0] }}], \
+             timings = [{{ periods = [0] }}, {{ periods = [2000000000], cost = 5 }}] }}"
+        )
+    };
+    let text = format!(
+        "format = 1\nkind = 'model'\ntransitions.one = [[0]]\nvariables = [{}, {}, \
+         {{ name = 'x', type = 'int', range = [0, 999999999] }}]\n\
+         objectives = [{{ minimize = 'a.cost + b.cost' }}]\n\
+         constraints = [{{ type = 'bin_packing', bins = ['x', 'a.nodes[0]', 'b.nodes[0]'], sizes = [0, 2, 3], \
+         limits = [4, 4], width = 1500000000 }}]",
+        path("a"),
+        path("b")
+    );
+    let file = ModelFile::from_toml(&text).unwrap();
+    assert_eq!(Solver::new(file.model()).solve().unwrap().objectives(), [5]);
+
+    let mut model = Model::new();
+    let place = model.int(0..=999_999_999);
+    model.wide_bin_packing([(place, 1)], u32::MAX, [1]);
+    let refusal = Formulation::new(&model, None).unwrap_err().to_string();
+    assert!(refusal.starts_with("constraint 0 (bin packing) needs the number 999999999"), "{refusal}");
 }

@@ -8,7 +8,8 @@ use super::document::{
     Condition, Declaration, Document, Exception, Operand, Placed, Relation, Route, Rule, Sum, Task,
 };
 use super::error::{Fault, FileError};
-use crate::{IntVar, Interval, LinearExpr, Literal, Model, ModelError, Path, Transitions};
+use crate::base::variable::{IntVar, Interval, Literal};
+use crate::model::{LinearExpr, Model, ModelError, Path, Transitions};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Built {

@@ -2,11 +2,14 @@
 //!
 //! Nothing here is shared with the model, which states many constraints in terms of others.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::document::{Condition, Declaration, Document, Operand, Placed, Relation, Route, Rule, Sum, Task};
-use crate::MAX_VALUE;
+use crate::model::MAX_VALUE;
 
 /// One way in which values fail to be a solution of a [`ModelFile`](crate::ModelFile).
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -140,11 +143,13 @@ impl Judge<'_> {
         let is_followed = |timing: &[usize]| timing.iter().zip(&periods).all(|(&a, &b)| a as i128 == b);
         let timings = route.timings.iter().filter(|timing| is_followed(&timing.1)).map(|timing| timing.0);
         let mut cost = timings.min().ok_or_else(|| format!("no timing has the periods {periods:?}"))?;
-        let steps = route.runs.iter().flat_map(|(count, costs)| std::iter::repeat_n(costs, *count));
+        let mut exceptions = HashMap::new();
+for exception in &route.exceptions {
+exceptions.extend(exception.steps.iter().map(|&step| ((step, exception.period as i128), &exception.costs)));
+}
+let steps = route.runs.iter().flat_map(|(count, costs)| std::iter::repeat_n(costs, *count));
         for (step, (costs, &option)) in steps.zip(&options).enumerate() {
-            let mut exceptions = route.exceptions.iter().filter(|exception| exception.steps.contains(&step));
-            let exception = exceptions.rfind(|exception| exception.period as i128 == periods[step]);
-            let costs = exception.map_or(costs, |exception| &exception.costs);
+            let costs = exceptions.get(&(step, periods[step])).copied().unwrap_or(costs);
             let moving = if step == 0 { Some(0) } else { moves[options[step - 1]][option] };
             cost +=
                 costs[option].ok_or_else(|| format!("step {step} takes the forbidden option {option}"))?;
@@ -212,15 +217,16 @@ impl Judge<'_> {
                 ensure!(holds, "{} comes too soon after {}", self.show(tasks[*to]), self.show(tasks[*from]))
             }),
             Rule::Cumulative { tasks, demands, capacity } => {
-                let (occupying, demands, capacity) =
-                    (self.occupying(tasks), self.all(demands), self.value(capacity));
-                occupying.iter().try_for_each(|(_, Range { start, .. })| {
-                    let running = occupying.iter().filter(|(_, times)| times.contains(start));
-                    let load: i128 = running.map(|(at, _)| demands[*at]).sum();
-                    ensure!(
-                        load <= capacity,
-                        "at time {start} the load is {load}, and the capacity {capacity}"
-                    )
+                let (demands, capacity) = (self.all(demands), self.value(capacity));
+                let mut changes: BTreeMap<i128, i128> = BTreeMap::new();
+                for (at, times) in self.occupying(tasks) {
+                    *changes.entry(times.start).or_default() += demands[at];
+                    *changes.entry(times.end).or_default() -= demands[at];
+                }
+                let mut load = 0;
+                changes.into_iter().try_for_each(|(time, change)| {
+                    load += change;
+                    ensure!(load <= capacity, "at time {time} the load is {load}, and the capacity {capacity}")
                 })
             }
             Rule::AllDifferent(values) => {
@@ -252,15 +258,15 @@ impl Judge<'_> {
 impl Judge<'_> {
     /// `None` if the sum mentions a time of an absent interval.
     fn sum(&self, sum: &Sum) -> Option<i128> {
-        let terms = sum.terms.iter().map(|&(weight, slot)| Some(i128::from(weight) * self.values[slot]?));
-        terms.chain([Some(sum.constant.into())]).sum()
+        sum.terms.iter().all(|&(_, slot)| self.values[slot].is_some()).then(|| self.value(sum))
     }
 
     /// Where a value is needed, a valid model mentions an optional time only if that cancels out.
     fn value(&self, sum: &Sum) -> i128 {
         let terms =
             sum.terms.iter().map(|&(weight, slot)| i128::from(weight) * self.values[slot].unwrap_or(0));
-        terms.sum::<i128>() + i128::from(sum.constant)
+        // The total is small, but terms that cancel out may be many and large.
+terms.fold(sum.constant.into(), i128::wrapping_add)
     }
 
     fn all(&self, operands: &[Operand]) -> Vec<i128> {

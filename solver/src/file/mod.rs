@@ -1,6 +1,6 @@
 //! Models as JSON or TOML text. `docs/model-file.md` describes the format.
 //!
-//! The text becomes a [`tree`] of plain values, and [`read`] turns that into a [`document`]. From there
+//! The text becomes a [`tree`] of plain [`value`]s, and [`read`] turns that into a [`document`]. From there
 //! [`build`] states the model, and [`check`] judges values without the help of the model or the engine.
 
 mod build;
@@ -10,13 +10,16 @@ mod error;
 mod formula;
 mod read;
 mod tree;
+mod value;
 
 use self::build::Built;
 pub use self::check::Breach;
 use self::document::Document;
 pub use self::error::FileError;
-use self::tree::Value;
-use crate::{IntVar, Model, Solution, conflict};
+use self::value::Value;
+use crate::base::conflict;
+use crate::base::variable::IntVar;
+use crate::model::{Model, Solution};
 
 /// A model that was read from text, with the names that the text gives.
 ///

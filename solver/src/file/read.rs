@@ -1,8 +1,9 @@
 //! From a tree of values to a document.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::document::{
     Condition, Costs, Declaration, Document, Exception, Objective, Operand, Placed, Route, Rule, Slots, Sum,
@@ -10,13 +11,21 @@ use super::document::{
 };
 use super::error::{Fault, quoted};
 use super::formula;
-use super::tree::{Node, Read, Table, Value};
+use super::tree::{Node, Read, Table};
+use super::value::Value;
+use crate::model::MAX_VALUE;
 
 /// The newest version of the format.
 const FORMAT: i64 = 1;
 
 /// The most steps of a path. A count is one number in the file, and must not exhaust the memory.
 const MAX_STEPS: usize = 10_000;
+
+/// The most characters of a name. Each value of a variable repeats it.
+const MAX_NAME: usize = 100;
+
+/// The most items that a file may imply in all, at a few bytes or less for each.
+const MAX_IMPLIED: usize = 1_000_000;
 
 const VARIABLE_TYPES: &str = "int, bool, interval, max, min, element, piecewise, time_or or path";
 
@@ -39,12 +48,12 @@ pub(super) fn document(tree: &Value) -> Read<Document> {
         }
         let declarations = file.list("variables", |node| placed(node, |table| reader.declare(table)))?;
         let rules = file.list("constraints", |node| placed(node, |table| reader.rule(table)))?;
-        let mut names = Vec::new();
+        let mut names = HashSet::new();
         let objectives =
             file.list("objectives", |node| node.table(|table| reader.objective(table, &mut names)))?;
         let hint = |name: &str, node: Node<'_>| {
             let slot = formula::slot(name, &reader.slots).map_err(|fault| fault.at(node))?;
-            Ok((slot, node.boolean().map(i64::from).or_else(|_| node.integer())?))
+            Ok((slot, if let Value::Bool(value) = *node.value { value.into() } else { node.integer()? }))
         };
         let hints = file.optional("hints").map_or(Ok(Vec::new()), |hints| hints.entries(hint))?;
         let groups = file.list("groups", |group| reader.group(group))?;
@@ -64,6 +73,19 @@ struct Reader {
     variables: HashMap<String, Range<usize>>,
     transitions: Vec<Costs>,
     transition_names: HashMap<String, usize>,
+    implied: Cell<usize>,
+}
+
+impl Reader {
+    /// Counts items that take far more memory in the model than in the file, before any is made.
+    fn imply(&self, count: usize, items: &str, node: Node<'_>) -> Read<()> {
+        self.implied.set(self.implied.get().saturating_add(count));
+        if self.implied.get() > MAX_IMPLIED {
+            let cause = format!("with these {count} {items}, the file implies more than {MAX_IMPLIED} items");
+            return Err(Fault::new(cause, "split the model, or state it through the library").at(node));
+        }
+        Ok(())
+    }
 }
 
 /// Variables.
@@ -74,7 +96,10 @@ impl Reader {
         if !formula::is_name(name) {
             return Err(node.unexpected("letters, digits and underscores, with no digit first"));
         }
-        if self.variables.contains_key(name) {
+        if name.chars().count() > MAX_NAME {
+return Err(node.unexpected(&format!("a name of at most {MAX_NAME} characters")));
+}
+if self.variables.contains_key(name) {
             return Err(Fault::new("an earlier variable has this name", "rename one of them").at(table.node));
         }
         let (declaration, first) = (self.declaration(table)?, self.slots.len());
@@ -148,11 +173,17 @@ impl Reader {
         if route.steps() > MAX_STEPS {
             return Err(Fault::new("there are too many steps", format!("give at most {MAX_STEPS}")).at(steps));
         }
-        let timing = |timing: &Table<'_>| {
+        self.imply(route.steps(), "steps", steps)?;
+let timing = |timing: &Table<'_>| {
             let cost = timing.optional("cost").map_or(Ok(0), Node::integer)?;
             Ok((cost, timing.get("periods")?.list_of(route.steps(), |period| period.natural())?))
         };
-        Ok(Route { timings: table.get("timings")?.list(|node| node.table(timing))?, ..route })
+        // A timing lists every step, so the file is as long as its counts claim.
+let timings = table.get("timings")?;
+match timings.list(|node| node.table(timing))? {
+none if none.is_empty() => Err(timings.unexpected("at least one timing")),
+timings => Ok(Route { timings, ..route }),
+}
     }
 }
 
@@ -183,12 +214,19 @@ impl Reader {
                 max: limit("max")?,
             },
             "within" => Rule::Within { value: operand("value")?, ranges: tuples(table.get("ranges")?)? },
-            "forbid" => Rule::Forbid { tasks: tasks("tasks")?, periods: tuples(table.get("periods")?)? },
+            "forbid" => {
+let (tasks, periods) = (tasks("tasks")?, tuples(table.get("periods")?)?);
+self.imply(tasks.len().saturating_mul(periods.len()), "pairs of a task and a period", table.node)?;
+Rule::Forbid { tasks, periods }
+}
             "alternative" => Rule::Alternative { task: task("task")?, options: tasks("options")? },
             "span" => Rule::Span { task: task("task")?, parts: tasks("parts")? },
             "disjunctive" => {
                 let tasks = tasks("tasks")?;
-                let matrix = |rows: Node<'_>| rows.list_of(tasks.len(), |row| integers(row, tasks.len()));
+                let matrix = |rows: Node<'_>| {
+self.imply(tasks.len().saturating_mul(tasks.len()), "setups", rows)?;
+rows.list_of(tasks.len(), |row| integers(row, tasks.len()))
+};
                 Rule::Disjunctive { setups: table.optional("setups").map(matrix).transpose()?, tasks }
             }
             "cumulative" => {
@@ -218,14 +256,13 @@ impl Reader {
     }
 
     /// `names` are those of the objectives so far.
-    fn objective(&self, table: &Table<'_>, names: &mut Vec<String>) -> Read<Objective> {
+    fn objective(&self, table: &Table<'_>, names: &mut HashSet<String>) -> Read<Objective> {
         let name = table.optional("name").map(Node::text).transpose()?;
         let name = name.map_or_else(|| format!("objective {}", names.len()), str::to_owned);
-        if names.contains(&name) {
+        if !names.insert(name.clone()) {
             return Err(Fault::new("an earlier objective has this name", "rename one of them").at(table.node));
         }
-        names.push(name.clone());
-        let (formula, is_maximized) = match (table.optional("minimize"), table.optional("maximize")) {
+                let (formula, is_maximized) = match (table.optional("minimize"), table.optional("maximize")) {
             (Some(formula), None) => (formula, false),
             (None, Some(formula)) => (formula, true),
             _ => {
@@ -242,7 +279,8 @@ impl Reader {
             Some(slots) => Ok(slots.clone()),
             None => self.parse(member, formula::slot).map(|slot| slot..slot + 1),
         })?;
-        Ok(members.into_iter().flatten().collect())
+        self.imply(members.iter().map(Range::len).sum(), "values", group)?;
+Ok(members.into_iter().flatten().collect())
     }
 }
 
@@ -291,7 +329,7 @@ fn tuples<const N: usize>(node: Node<'_>) -> Read<Vec<[i64; N]>> {
 
 fn cost(node: Node<'_>) -> Read<Option<i64>> {
     match node.value {
-        Value::Integer(cost) if cost.unsigned_abs() <= crate::MAX_VALUE.unsigned_abs() => Ok(Some(*cost)),
+        Value::Integer(cost) if cost.unsigned_abs() <= MAX_VALUE.unsigned_abs() => Ok(Some(*cost)),
         Value::Integer(_) => Err(node.unexpected("a smaller cost")),
         Value::Text(text) if text == "forbidden" => Ok(None),
         _ => Err(node.unexpected("a whole number or \"forbidden\"")),

@@ -1,122 +1,10 @@
-//! JSON and TOML as one tree of values, and a cursor into it that knows its own place.
+//! A cursor into a tree of values, which knows its own place.
 
 use std::cell::RefCell;
 use std::fmt;
 
-use hashbrown::HashSet;
-use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
-
 use super::error::{Fault, FileError, quoted};
-
-const SYNTAX_REMEDY: &str = "correct the text at or just before this place";
-
-pub(super) enum Value {
-    Null,
-    Bool(bool),
-    Integer(i64),
-    /// A number that is not whole, or too large.
-    Real(f64),
-    Text(String),
-    List(Vec<Value>),
-    Table(Vec<(String, Value)>),
-}
-
-impl Value {
-    pub(super) fn from_json(text: &str) -> Result<Self, FileError> {
-        serde_json::from_str(text).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-            let place = format!("line {}, column {}", error.line(), error.column());
-            Fault::new(format!("not valid JSON: {cause}"), SYNTAX_REMEDY).at(place)
-        })
-    }
-
-    pub(super) fn from_toml(text: &str) -> Result<Self, FileError> {
-        toml::from_str(text).map_err(|error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or(text);
-            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-            let place = format!("line {}, column {column}", before.matches('\n').count() + 1);
-            Fault::new(format!("not valid TOML: {}", error.message().trim_end()), SYNTAX_REMEDY).at(place)
-        })
-    }
-
-    fn get(&self, key: &str) -> Option<&Self> {
-        let Self::Table(entries) = self else { return None };
-        entries.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Null => f.write_str("null"),
-            Self::Bool(value) => value.fmt(f),
-            Self::Integer(value) => value.fmt(f),
-            Self::Real(value) => write!(f, "{value:?}"),
-            Self::Text(text) => f.write_str(&quoted(text)),
-            Self::List(items) => write!(f, "a list of {}", items.len()),
-            Self::Table(_) => f.write_str("a table"),
-        }
-    }
-}
-
-// The value of `serde_json` would keep the last of two equal keys, and lose the first without a word.
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(AnyValue)
-    }
-}
-
-struct AnyValue;
-
-impl<'de> Visitor<'de> for AnyValue {
-    type Value = Value;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a value")
-    }
-
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
-    }
-
-    fn visit_bool<E>(self, value: bool) -> Result<Value, E> {
-        Ok(Value::Bool(value))
-    }
-
-    fn visit_i64<E>(self, value: i64) -> Result<Value, E> {
-        Ok(Value::Integer(value))
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Result<Value, E> {
-        Ok(i64::try_from(value).map_or(Value::Real(value as f64), Value::Integer))
-    }
-
-    /// Data frames write whole numbers as `12.0`.
-    fn visit_f64<E>(self, value: f64) -> Result<Value, E> {
-        let is_whole = value.fract() == 0.0 && value.abs() < 2_f64.powi(53);
-        Ok(if is_whole { Value::Integer(value as i64) } else { Value::Real(value) })
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
-        Ok(Value::Text(text.to_owned()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
-        std::iter::from_fn(|| items.next_element().transpose()).collect::<Result<_, _>>().map(Value::List)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Value, A::Error> {
-        let (mut entries, mut keys) = (Vec::new(), HashSet::new());
-        while let Some(key) = map.next_key::<String>()? {
-            if !keys.insert(key.clone()) {
-                return Err(de::Error::custom(format!("the key {} comes twice", quoted(&key))));
-            }
-            entries.push((key, map.next_value()?));
-        }
-        Ok(Value::Table(entries))
-    }
-}
+use super::value::Value;
 
 pub(super) type Read<T> = Result<T, FileError>;
 
@@ -210,12 +98,19 @@ impl<'a> Node<'a> {
 
 impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.origin, self.value.get("name")) {
-            (Origin::Root, _) => f.write_str("top level"),
-            (Origin::Key(Node { origin: Origin::Root, .. }, key), _) => f.write_str(key),
-            (Origin::Key(parent, key), _) => write!(f, "{parent}, {key}"),
-            (Origin::Index(parent, at), Some(name @ Value::Text(_))) => write!(f, "{parent}[{at}] {name}"),
-            (Origin::Index(parent, at), _) => write!(f, "{parent}[{at}]"),
+        match self.origin {
+            Origin::Root => f.write_str("top level"),
+            Origin::Key(parent, key) => {
+                if !matches!(parent.origin, Origin::Root) {
+                    write!(f, "{parent}, ")?;
+                }
+                let is_plain = key.len() <= 60 && !key.contains(char::is_control);
+                f.write_str(&if is_plain { key.to_owned() } else { quoted(key) })
+            }
+            Origin::Index(parent, at) => match self.value.get("name") {
+                Some(name @ Value::Text(_)) => write!(f, "{parent}[{at}] {name}"),
+                _ => write!(f, "{parent}[{at}]"),
+            },
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What each step pays for each option, in each period.
 
+use std::cmp::Reverse;
+
 use super::FORBIDDEN;
 
 /// Rows of costs by option. Steps share them, and a step may have another in some periods.
@@ -19,15 +21,15 @@ impl Visits {
         Self { rows: runs.into_iter().map(|(_, costs)| costs).collect(), usual, exceptions: Vec::new() }
     }
 
-    /// Has `steps` pay `costs` in `period`, whatever they paid there before.
-    pub(crate) fn except(&mut self, steps: &[usize], period: u32, costs: Vec<f64>) {
-        for &step in steps {
-            match self.find(step, period) {
-                Ok(at) => self.exceptions[at].2 = self.rows.len(),
-                Err(at) => self.exceptions.insert(at, (step, period, self.rows.len())),
-            }
+    /// Each exception has some steps pay other costs in one period. A later one replaces an earlier one.
+    pub(crate) fn with_exceptions(mut self, exceptions: Vec<(Vec<usize>, u32, Vec<f64>)>) -> Self {
+        for (steps, period, costs) in exceptions {
+            self.exceptions.extend(steps.into_iter().map(|step| (step, period, self.rows.len())));
+            self.rows.push(costs);
         }
-        self.rows.push(costs);
+        self.exceptions.sort_unstable_by_key(|&(step, period, row)| (step, period, Reverse(row)));
+        self.exceptions.dedup_by_key(|&mut (step, period, _)| (step, period));
+        self
     }
 
     pub(super) fn steps(&self) -> usize {

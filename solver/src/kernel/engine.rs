@@ -11,6 +11,9 @@ use crate::base::variable::{Domain, IntVar, Literal};
 /// How many learned clauses are kept at first, and how many more after each clean-up.
 const CLAUSE_ALLOWANCE: (usize, usize) = (3000, 50);
 
+/// The events that a level may have for each variable, and how many more below the root. Beyond that, bounds creep.
+const LONG_LEVEL: (usize, usize) = (16, 1 << 14);
+
 /// Why propagation ended short of a fixpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
@@ -123,6 +126,9 @@ impl Engine {
                     self.queue.push(subscriber);
                 }
             }
+            if self.compact_long_level() {
+                continue;
+            }
             let Some(propagator) = self.queue.pop() else { return Ok(()) };
             if budget.is_exhausted() {
                 self.queue.push(propagator);
@@ -139,11 +145,35 @@ impl Engine {
     /// Keeps bounds that creep at the root from filling the memory.
     #[inline]
     fn compact_long_root(&mut self) {
-        if self.domains.level() == 0 && self.announced > 16 * self.domains.variable_count() {
+        if self.domains.level() == 0 && self.announced > LONG_LEVEL.0 * self.domains.variable_count() {
             self.domains.compact_root();
             self.announced = self.domains.trail().len();
             self.rewind_propagators(0);
             self.subscriptions.to_backtracking.iter().for_each(|&propagator| self.queue.push(propagator));
+        }
+    }
+
+    /// The same below the root, where the bounds then have all decisions for their reason. Tells whether it was needed.
+    #[inline]
+    fn compact_long_level(&mut self) -> bool {
+        let (most, level) = (LONG_LEVEL.0 * self.domains.variable_count() + LONG_LEVEL.1, self.domains.level());
+        let is_long = self.announced > most && level > 0 && self.domains.events_above(level - 1).len() > most;
+        if is_long {
+            self.retake_decision(level);
+        }
+        is_long
+    }
+
+    #[cold]
+    fn retake_decision(&mut self, level: usize) {
+        let decisions: Vec<Literal> = (0..level).map(|level| self.domains.events_above(level)[0].literal).collect();
+        let reached = self.domains.events_above(level - 1).iter().map(|event| event.literal);
+        let reached: Vec<Literal> = reached.filter(|own| self.domains.upper(own.signed) == own.bound).collect();
+        self.backtrack(level - 1);
+        self.decide(decisions[level - 1]);
+        let reason = self.domains.store(decisions);
+        for bound in reached {
+            self.domains.set(bound, reason).expect("these bounds held together");
         }
     }
 

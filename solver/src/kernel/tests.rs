@@ -30,6 +30,25 @@ fn a_lesson_names_the_weakest_bounds_and_skips_idle_levels() {
 }
 
 #[test]
+fn creeping_below_the_root_takes_bounded_memory_and_blames_the_decisions() {
+    let mut model = Model::new();
+    let [x, y] = [0; 2].map(|_| model.int(0..=100_000));
+    let (gap, [first, second]) = (model.int(1..=2), [0; 2].map(|_| model.bool()));
+    model.require((x + gap).le(y).only_if(first));
+    model.require((y + gap).le(x).only_if(second));
+    let mut engine = load(&model).0;
+    for decision in [first, second] {
+        engine.propagate(&mut Budget::unlimited()).unwrap();
+        engine.decide(decision.into());
+    }
+    while engine.propagate(&mut Budget::new(1000, Stop::default())) == Err(Halt::Paused) {
+        assert!(engine.domains().trail().len() < 20_000);
+    }
+    let (lesson, _) = engine.analyse(&mut Budget::unlimited()).unwrap();
+    assert_eq!(lesson.clause, [(!second).into(), (!first).into()]);
+}
+
+#[test]
 fn creeping_at_the_root_pauses_and_resumes_in_bounded_memory() {
     let mut model = Model::new();
     let [x, y, follower] = [0; 3].map(|_| model.int(0..=100_000));

@@ -257,6 +257,19 @@ mod tests {
     }
 
     #[test]
+    fn counts_that_would_exhaust_the_memory_are_refused() {
+        insta::assert_snapshot!(refusal(|model| {
+            let mut path = crate::Path::new(&crate::Transitions::new(1, |_, _| Some(0)));
+            (0..2).for_each(|_| path.steps(usize::MAX, [Some(0)]));
+            model.path(path);
+        }), @"constraint 0 (path): it has too many steps; give at most 1000000");
+        insta::assert_snapshot!(refusal(|model| {
+            let task = model.interval(0..=9, 0);
+            model.disjunctive_with_setups([task; 1001], |_, _| unreachable!("nothing is tabulated"));
+        }), @"constraint 0 (disjunctive with setups): it has 1001 tasks; give at most 1000");
+    }
+
+    #[test]
     fn a_negative_demand_is_refused() {
         insta::assert_snapshot!(refusal(|model| {
             let task = model.interval(0..=9, 3);

@@ -273,7 +273,7 @@ impl Model {
     /// The engine is at its strongest when the objective is the plain sum of such costs, and paths
     /// meet only in bin packings of their nodes and in precedences between their starts and ends.
     pub fn path(&mut self, path: Path) -> PathVars {
-        let steps = path.step_count();
+        let steps = path.step_count().unwrap_or(0);
         let graph = match path.into_graph() {
             Ok(graph) => Arc::new(graph),
             Err(fault) => {

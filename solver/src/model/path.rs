@@ -10,6 +10,9 @@ use crate::base::variable::IntVar;
 /// The most options that a period may have; the cost of moving is kept for every pair.
 const MAX_OPTIONS: usize = 4096;
 
+/// The most steps that a path may have. Each is a variable.
+const MAX_STEPS: usize = 1_000_000;
+
 /// The most nodes that a path may have, over all periods.
 const MAX_NODES: u64 = 1 << 31;
 
@@ -32,7 +35,7 @@ impl Transitions {
 
 /// A layered graph in which a route is to be chosen; [`Model::path`](crate::Model::path) adds it.
 ///
-/// A route takes a fixed number of *steps*. One *timing* gives the *period* of every step, and each
+/// A route takes a fixed number of *steps*, up to a million. One *timing* gives the *period* of every step, and each
 /// step takes one *option* of its period. The route costs its timing, its options and the
 /// transitions between consecutive options. Options of periods are *nodes*, and are numbered
 /// `period * options + option`, which suits a bin packing with one bin for each.
@@ -106,15 +109,18 @@ impl Path {
         self.timings.push(Timing { cost, periods });
     }
 
-    pub(super) fn step_count(&self) -> usize {
-        self.runs.iter().map(|(count, _)| count).sum()
+    /// `None` if there are too many.
+pub(super) fn step_count(&self) -> Option<usize> {
+self.runs.iter().try_fold(0, |steps: usize, run| steps.checked_add(run.0)).filter(|&steps| steps <= MAX_STEPS)
     }
 
     pub(super) fn into_graph(self) -> Result<Graph, ModelFault> {
-        let steps = self.step_count();
-        let matrix = self.transitions.0?;
-        let options = matrix.options();
         let malformed = |why: String| Err(ModelFault::Malformed(why));
+let Some(steps) = self.step_count() else {
+return malformed(format!("it has too many steps; give at most {MAX_STEPS}"));
+};
+let matrix = self.transitions.0?;
+let options = matrix.options();
         if steps == 0 {
             return malformed("it has no steps; give at least one".to_owned());
         }
@@ -133,14 +139,10 @@ impl Path {
                 return malformed(format!("a period is too large; keep them below {limit}"));
             }
         }
-        let mut visits = Visits::new(self.runs);
-        for (own, period, costs) in self.exceptions {
-            if let Some(step) = own.iter().find(|&&step| step >= steps) {
-                return malformed(format!("an exception names step {step}; its {steps} steps count from 0"));
-            }
-            visits.except(&own, period, costs);
+        if let Some(step) = self.exceptions.iter().flat_map(|exception| &exception.0).find(|&&step| step >= steps) {
+            return malformed(format!("an exception names step {step}; its {steps} steps count from 0"));
         }
-        let graph = Graph::new(matrix, visits, self.timings);
+        let graph = Graph::new(matrix, Visits::new(self.runs).with_exceptions(self.exceptions), self.timings);
         match graph.magnitude() {
             magnitude if magnitude > MAX_VALUE as f64 => Err(ModelFault::TooLarge(magnitude as i64)),
             _ => Ok(graph),

@@ -27,6 +27,44 @@ impl Piece {
     }
 }
 
+/// The corners of a function's convex hull, from left to right: those below it if `side` is 1, or above it if -1.
+struct Hull {
+    side: i64,
+    /// With their values times the side.
+    corners: Vec<(i64, i128)>,
+}
+
+impl Hull {
+    fn new(pieces: &[Piece], side: i64) -> Self {
+        let mut corners: Vec<(i64, i128)> = Vec::new();
+        for piece in pieces {
+            for new in [piece.first, piece.last].map(|x| (x, piece.at(x) * i128::from(side))) {
+                while let [.., a, b] = corners[..]
+                    && (b.1 - a.1) * i128::from(new.0 - b.0) >= (new.1 - b.1) * i128::from(b.0 - a.0)
+                {
+                    corners.pop();
+                }
+                if corners.last() != Some(&new) {
+                    corners.push(new);
+                }
+            }
+        }
+        Self { side, corners }
+    }
+
+    /// Whether the whole line of `piece` keeps to this side of the function.
+    fn is_clear_of(&self, piece: &Piece) -> bool {
+        let gap = |at: usize| self.corners[at].1 - piece.at(self.corners[at].0) * i128::from(self.side);
+        // The gap falls and then rises, so its least is found by bisection.
+        let (mut low, mut high) = (0, self.corners.len() - 1);
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if gap(middle + 1) < gap(middle) { (middle + 1, high) } else { (low, middle) };
+        }
+        gap(low) >= 0
+    }
+}
+
 /// Piecewise-linear functions.
 impl Model {
     /// A new variable that is a piecewise-linear function of `x`, which may jump and need not be convex.
@@ -56,7 +94,8 @@ impl Model {
             }
             let values: Vec<IntVar> = pieces.iter().map(|piece| model.add_nearest_value(x, piece)).collect();
             let result = model.element(index, values);
-            pieces.iter().for_each(|piece| model.post_tangent(x, result, piece, &pieces));
+            let hulls = [1, -1].map(|side| Hull::new(&pieces, side));
+pieces.iter().filter(|piece| piece.slope != 0).for_each(|piece| model.post_tangent(x, result, piece, &hulls));
             result
         });
         result.unwrap_or(IntVar::ZERO)
@@ -106,13 +145,11 @@ impl Model {
     }
 
     /// Bounds the result by the whole line of a piece, on each side that the function keeps to.
-    fn post_tangent(&mut self, x: IntVar, result: IntVar, piece: &Piece, pieces: &[Piece]) {
-        let corners = pieces.iter().flat_map(|other| [other.first, other.last].map(|x| (x, other.at(x))));
-        for side in [1, -1] {
-            let mut excess = (piece.line(x) - result) * side;
+    fn post_tangent(&mut self, x: IntVar, result: IntVar, piece: &Piece, hulls: &[Hull]) {
+        for hull in hulls.iter().filter(|hull| hull.is_clear_of(piece)) {
+            let mut excess = (piece.line(x) - result) * hull.side;
             excess.merge_terms();
-            let is_tangent = corners.clone().all(|(x, value)| (piece.at(x) - value) * i128::from(side) <= 0);
-            if is_tangent && piece.slope != 0 && self.check_sum(&excess).is_ok() {
+            if self.check_sum(&excess).is_ok() {
                 self.post_linear(excess, Vec::new());
             }
         }
@@ -121,8 +158,32 @@ impl Model {
 
 #[cfg(test)]
 mod tests {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
     use crate::constraints::testing::Trial;
-    use crate::model::Model;
+    use crate::strategy::Random;
+
+    #[test]
+    fn a_line_is_clear_of_a_hull_only_if_it_is_clear_of_every_point() {
+        let (mut random, mut clear) = (Random::seed_from_u64(0), 0);
+        for _ in 0..2000 {
+            let mut last = -1;
+            let piece = |_| {
+                let first = last + 1;
+                last = first + random.random_range(0..3);
+                Piece { first, last, value: random.random_range(-4..=4), slope: random.random_range(-3..=3) }
+            };
+            let pieces: Vec<Piece> = (0..4).map(piece).collect();
+            let points = pieces.iter().flat_map(|own| (own.first..=own.last).map(|x| (x, own.at(x))));
+            for (line, side) in pieces.iter().flat_map(|line| [(line, 1), (line, -1)]) {
+                let is_clear = points.clone().all(|(x, value)| (value - line.at(x)) * i128::from(side) >= 0);
+                assert_eq!(Hull::new(&pieces, side).is_clear_of(line), is_clear);
+                clear += usize::from(is_clear);
+            }
+        }
+        assert!(clear > 100, "{clear}");
+    }
 
     #[test]
     fn a_limit_on_a_convex_cost_cuts_into_its_pieces() {

@@ -5,8 +5,13 @@
 //! direct setup. Only then are there also Booleans for which task directly follows which.
 
 use super::admit::check_setup;
-use super::{Constraint, LinearExpr, MAX_VALUE, Model};
+use super::{Constraint, LinearExpr, MAX_VALUE, Model, ModelFault};
 use crate::base::variable::{BoolVar, Interval};
+
+/// The most tasks with setups on one resource. Their pairs take some hundred megabytes.
+const MAX_TASKS: usize = 1000;
+
+const KIND: &str = "disjunctive with setups";
 
 /// By the earlier task, and then the later.
 type Gaps = Vec<Vec<i64>>;
@@ -17,7 +22,7 @@ impl Model {
     /// of the one directly before it. `from` and `to` are positions in `tasks`.
     ///
     /// Absent tasks and those of size zero neither need a setup nor cause one. The model grows with the
-    /// square of the number of tasks.
+    /// square of the number of tasks, of which there may be 1,000.
     ///
     /// ```
     /// # use fractio_solver::{Model, Solver};
@@ -40,11 +45,16 @@ impl Model {
         mut setup: impl FnMut(usize, usize) -> i64,
     ) {
         let tasks: Vec<Interval> = tasks.into_iter().collect();
-        let row = |from| (0..tasks.len()).map(|to| if from == to { 0 } else { setup(from, to) }).collect();
+        if tasks.len() > MAX_TASKS {
+let why = format!("it has {} tasks; give at most {MAX_TASKS}", tasks.len());
+self.state(KIND, Err(ModelFault::Malformed(why).into()), |_| ());
+return;
+}
+let row = |from| (0..tasks.len()).map(|to| if from == to { 0 } else { setup(from, to) }).collect();
         let setups: Gaps = (0..tasks.len()).map(row).collect();
         let checked = self.check_intervals(tasks.iter());
         let checked = checked.and(setups.iter().flatten().try_for_each(|&gap| check_setup(gap)));
-        self.state("disjunctive with setups", checked, |model| {
+        self.state(KIND, checked, |model| {
             let distances = model.least_distances(&tasks, &setups);
             let padded =
                 (0..tasks.len()).map(|from| model.padded(tasks[from], from, &setups[from])).collect();

@@ -4,6 +4,8 @@
 //! priced routes minus the price of all the rows' limits. That sum is taken in floating point, so the
 //! most that rounding can have added is taken off before the bound is used.
 
+use std::ops::Range;
+
 use super::master::Master;
 use super::rows::{Row, order_coefficient};
 use crate::views::blocks::{Block, Blocks, Prices};
@@ -46,11 +48,11 @@ impl Bound {
     }
 }
 
-/// A price that one step pays at one node, on top of its class's.
-#[derive(Clone, Copy)]
+/// A price that one step pays at the nodes of one bin, on top of its class's.
+#[derive(Clone)]
 struct Surcharge {
-    step: usize,
-    node: usize,
+step: usize,
+nodes: Range<usize>,,
     price: f64,
 }
 
@@ -87,9 +89,8 @@ impl Tolls for Priced<'_> {
         block.charge_prices(step, first, self.prices, 1.0, costs);
         let own = &self.surcharges[self.surcharges.partition_point(|surcharge| surcharge.step < step)..];
         for surcharge in own.iter().take_while(|surcharge| surcharge.step == step) {
-            if let Some(cost) = costs.get_mut(surcharge.node.wrapping_sub(first)) {
-                *cost += surcharge.price;
-            }
+            let [from, until] = [surcharge.nodes.start, surcharge.nodes.end].map(|node| node.saturating_sub(first).min(costs.len()));
+costs[from..until].iter_mut().for_each(|cost| *cost += surcharge.price);
         }
     }
 }
@@ -194,8 +195,8 @@ impl Pricer {
                     }
                     for item in &knapsack.members {
                         let demand = &view.blocks[item.block].demands[item.demand];
-                        let nodes = bins.iter().flat_map(|&bin| demand.nodes(bin));
-                        let surcharges = nodes.map(|node| Surcharge { step: demand.step, node, price });
+                        let nodes = bins.iter().map(|&bin| demand.nodes(bin));
+                        let surcharges = nodes.map(|nodes| Surcharge { step: demand.step, nodes, price });
                         self.surcharges[item.block].extend(surcharges);
                     }
                 }

@@ -35,7 +35,7 @@ pub(super) fn join_rivals(model: &Model, packing: &Packing, domains: &Domains, s
     packing.items.iter().for_each(|item| items.entry(item.place.signed).or_default().push(*item));
     let mut claims = Claims::default();
     for path in model.paths() {
-        claims.add_path(path, &mut items, domains);
+        claims.add_path(path, &mut items, packing.limits.len(), domains);
     }
     for Item { place, size } in items.into_values().flatten() {
         let reach = Reach::Range { first: domains.min(place), last: domains.max(place) };
@@ -70,6 +70,7 @@ impl Claims {
         &mut self,
         PathConstraint { graph, vars }: &PathConstraint,
         items: &mut HashMap<Signed, Vec<Item>>,
+bins: usize,
         domains: &Domains,
     ) {
         let options = graph.options() as i64;
@@ -83,9 +84,13 @@ impl Claims {
             if first_step.get_or_insert((node.variable(), shift)).1 != shift {
                 continue;
             }
-            items.remove(&node.signed);
             let [from, to] =
-                [domains.min(node), domains.max(node)].map(|node| (node / options - earliest) as usize);
+[domains.min(node), domains.max(node)].map(|node| (node / options - earliest) as usize);
+// Where a bin spans many periods, a claim for each would be more than the bins are worth.
+if to >= bins + vars.nodes.len() {
+continue;
+}
+items.remove(&node.signed);
             by_period.resize(by_period.len().max(to + 1), 0);
             for size in &mut by_period[from..=to] {
                 *size = if is_alone_in_period { item.size.max(*size) } else { item.size + *size };

@@ -1,5 +1,6 @@
 //! The pairs of tasks that are too much for a cumulative resource together.
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use crate::kernel::{Bounds, Domains};
@@ -20,9 +21,12 @@ pub(super) struct Overloads {
 impl Overloads {
     pub(super) fn new(model: &Model, domains: &Domains) -> Self {
         let (mut found, mut position_of) = (Self::default(), HashMap::new());
-        for constraint in &model.constraints {
+        // By the positions of a pair, as two digits.
+let mut is_pair = FixedBitSet::new();
+for constraint in &model.constraints {
             let Constraint::Cumulative { tasks, capacity } = constraint else { continue };
-            let mut earlier: Vec<(usize, i64)> = Vec::new();
+            // By position: its greatest demand so far.
+let mut heaviest = [i64::MIN; MAX_TASKS];
             for &(task, demand) in tasks.iter().filter(|(task, _)| domains.min(task.size) > 0) {
                 let position = *position_of.entry(task).or_insert_with(|| {
                     found.tasks.push(task);
@@ -32,13 +36,11 @@ impl Overloads {
                     return Self::default();
                 }
                 let room = domains.max(*capacity) - domains.min(demand);
-                let rivals = earlier.iter().filter(|&&(other, demand)| other != position && demand > room);
-                found.pairs.extend(rivals.map(|&(other, _)| [other.min(position), other.max(position)]));
-                earlier.push((position, domains.min(demand)));
+                let rivals = (0..found.tasks.len()).filter(|&other| other != position && heaviest[other] > room);
+                is_pair.extend(rivals.map(|other| other.min(position) * MAX_TASKS + other.max(position)));
+                heaviest[position] = heaviest[position].max(domains.min(demand));
             }
         }
-        found.pairs.sort_unstable();
-        found.pairs.dedup();
-        found
+        Self { pairs: is_pair.ones().map(|pair| [pair / MAX_TASKS, pair % MAX_TASKS]).collect(), ..found }
     }
 }

@@ -3,6 +3,8 @@
 //! The program's variables are called *columns* here, to tell them from the model's. They are
 //! `IntVar`s too, for the sake of their arithmetic, and the two kinds must not be mixed in a sum.
 
+use std::ops::RangeInclusive;
+
 use super::ranges::Ranges;
 use crate::base::budget::Stop;
 use crate::ip::label::Label;
@@ -152,6 +154,15 @@ impl<'a> Builder<'a> {
             self.admit(self.costs[x.variable()], MAX_NUMBER);
         }
         self.admit(self.constant_cost, MAX_NUMBER);
+    }
+
+    /// Whether each of the `values` can have a column, with the value as its coefficient. If not, `check` fails.
+    pub(super) fn can_spell_out(&mut self, values: RangeInclusive<i64>) -> bool {
+        let [min, max] = [*values.start(), *values.end()].map(|end| self.admit(end, MAX_COEFFICIENT));
+        if self.labels.len() + max.abs_diff(min) as usize > self.limits.variables {
+            self.error.get_or_insert(IpError::TooLargeForSolver { limit: self.limits.variables });
+        }
+        self.error.is_none()
     }
 
     /// Whether building may go on.

@@ -155,8 +155,12 @@ impl<'a> Encoder<'a> {
         }
         if self.choices[view.variable()].is_none() {
             let (min, max) = self.ranges.ends(view);
-            let values = (min.max(0)..=max.min(count as i64 - 1)).map(|value| view.invert(value));
-            self.spell_out(view.variable(), values);
+            let (first, last) = (min.max(0), max.min(count as i64 - 1));
+let [a, b] = [first, last].map(|position| view.invert(position));
+if first <= last && !self.builder.can_spell_out(a.min(b)..=a.max(b)) {
+return Vec::new();
+}
+self.spell_out(view.variable(), (first..=last).map(|position| view.invert(position)));
         }
         let choices = self.known_choices(view).into_iter().flatten();
         let inside = choices.clone().filter_map(|(value, column)| Some((position(value)?, column))).collect();

@@ -171,9 +171,10 @@ impl Demand {
         if self.width == 1 { place } else { place / self.width }
     }
 
-    /// The nodes that lead to `bin`. Those below zero wrap beyond any graph.
-    pub(crate) fn nodes(&self, bin: usize) -> impl Iterator<Item = usize> {
-        (bin * self.width..(bin + 1) * self.width).map(|place| place.wrapping_add_signed(-self.shift))
+    /// The nodes that lead to `bin`.
+pub(crate) fn nodes(&self, bin: usize) -> Range<usize> {
+let first = |bin: usize| (bin * self.width).saturating_add_signed(-self.shift);
+first(bin)..first(bin + 1)
     }
 
     /// Adds to each of the nodes from `first` on the `toll` of its bin's entry in `by_bin`.

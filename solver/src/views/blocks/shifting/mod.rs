@@ -15,6 +15,15 @@ pub(crate) use search::Shifter;
 use super::{Block, Blocks, Plan};
 use crate::graph::Route;
 
+/// Tables are kept by period, so a longer horizon would take too much memory.
+const MAX_PERIODS: usize = 20_000;
+
+/// The most entries in the tables of all tasks.
+const MAX_STARTS: usize = 1 << 23;
+
+/// The most items that a bin may hold, if a period has several. The packer recurses for each.
+const MAX_ITEMS: usize = 4000;
+
 pub(crate) struct Shifts {
     view: Arc<Blocks>,
     /// By block.
@@ -46,7 +55,12 @@ impl Shifts {
         if !view.is_whole || !view.orders.is_empty() || !view.blocks.iter().all(is_plain) {
             return None;
         }
-        let tasks: Vec<Task> = view.blocks.iter().map(Task::new).collect::<Option<_>>()?;
+        let (mut tasks, mut entries) = (Vec::new(), 0);
+for block in &view.blocks {
+let task = Task::new(block)?;
+entries += task.starts.len();
+tasks.push(Some(task).filter(|_| entries <= MAX_STARTS)?);
+}
         let periods = tasks.iter().map(|task| task.starts.len() + task.periods).max()?;
         if periods > MAX_PERIODS {
             return None;
@@ -59,7 +73,10 @@ impl Shifts {
             bins.sort_by_key(|&(_, room)| room);
             bins
         };
-        Some(Self { view: Arc::clone(view), tasks, bins: (0..periods).map(bins_of).collect() })
+        let bins: Vec<_> = (0..periods).map(bins_of).collect();
+let is_deep = |&(_, room): &(usize, i64)| tasks.len().min((room / view.sizes[0].max(1)) as usize) > MAX_ITEMS;
+let is_too_deep = bins.iter().flat_map(|own| own.iter().rev().skip(1)).any(is_deep);
+(!is_too_deep).then(|| Self { view: Arc::clone(view), tasks, bins })
     }
 
     fn starts(&self, values: &[i64]) -> Vec<usize> {
@@ -105,9 +122,6 @@ impl Shifts {
         Some(plan.values())
     }
 }
-
-/// Tables are kept by period, so a longer horizon would take too much memory.
-const MAX_PERIODS: usize = 20_000;
 
 impl Task {
     fn new(block: &Block) -> Option<Self> {

@@ -22,6 +22,9 @@ const GRAIN: i64 = 256;
 const MAX_PLACES: usize = 1024;
 const MAX_TIME: usize = 1 << 22;
 
+/// The most starts of an item that are listed before the dear ones are dropped.
+const MAX_LISTED: usize = 1 << 18;
+
 /// The steps between two changes of the fines, for each item.
 const SWEEP: usize = 4;
 
@@ -196,15 +199,22 @@ fn cheapest_places(lineup: &Lineup, item: usize) -> Vec<Place> {
             let count = (piece.last - piece.first).min(MAX_PLACES as i64);
             let first = if piece.slope < 0 { piece.last - count } else { piece.first };
             places.extend((first..=first + count).map(place));
+if places.len() > MAX_LISTED {
+keep_cheapest(&mut places);
+}
         }
     }
+    keep_cheapest(&mut places);
+    places.sort_by_key(|place| place.cost);
+    places.shrink_to_fit();
+    places
+}
+
+fn keep_cheapest(places: &mut Vec<Place>) {
     if places.len() > MAX_PLACES {
         places.select_nth_unstable_by_key(MAX_PLACES, |place| place.cost);
         places.truncate(MAX_PLACES);
     }
-    places.sort_by_key(|place| place.cost);
-    places.shrink_to_fit();
-    places
 }
 
 impl Landscape for Jostle {
