@@ -34,6 +34,6 @@ pub(super) fn read_solution(problem: &Problem, text: &str) -> Result<Schedule, I
     // The names of the variables do not depend on the weights.
     let model = BookingModel::new(problem, &Weights::NONE);
     let hints = Hints::read(model.model(), text)
-        .map_err(|error| InputError::new(error.problem, error.remedy).at(format!("line {}", error.line)))?;
+        .map_err(|error| InputError::new(error.cause, error.remedy).at(format!("line {}", error.line)))?;
     Ok(model.decode_known(|node| hints.value(node)))
 }

@@ -17,7 +17,7 @@ pub enum StartFormat {
 impl Formulation {
     /// Writes the program as free-format MPS.
     ///
-    /// It avoids what readers disagree on: the objective has no constant, and no bound is left to a default.
+    /// It avoids what readers disagree on: the objective has no constant, and each upper bound is stated.
     pub fn write_mps(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         let rows = &self.program.rows;

@@ -19,13 +19,16 @@ impl IpSolver for Highs {
         let solved = load(program, run)
             .and_then(|model| solve_with_callbacks(model, run))
             .map_err(|status| format!("HiGHS returned {status:?}"))?;
-        if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
+        let solution = solved.primal_solution_status();
+        if solution == HighsSolutionStatus::Feasible {
             run.report_solution(solved.get_solution().columns().to_vec());
         }
+        // Every variable is bounded, so even `UnboundedOrInfeasible` is a numerical failure and no proof.
         match solved.status() {
             HighsModelStatus::Optimal => Ok(Verdict::Optimal(solved.objective_value())),
-            // Every variable is bounded, so the program is not unbounded.
-            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => Ok(Verdict::Infeasible),
+            HighsModelStatus::Infeasible if solution == HighsSolutionStatus::None => Ok(Verdict::Infeasible),
+            // It also says so if it has found solutions, and they all broke its tolerances.
+            HighsModelStatus::Infeasible => Err("HiGHS found only solutions outside its tolerances".into()),
             HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => Ok(Verdict::Stopped),
             status => Err(format!("HiGHS ended with {status:?}").into()),
         }

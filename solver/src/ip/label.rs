@@ -62,7 +62,7 @@ impl Label {
         fn number<T: std::str::FromStr>(word: &str, letter: char) -> Result<T, UnknownName> {
             word.strip_prefix(letter).and_then(|digits| digits.parse().ok()).ok_or(UnknownName)
         }
-        let words: Vec<&str> = name.strip_prefix(PREFIX).ok_or(UnknownName)?.split('_').collect();
+        let words: Vec<&str> = name.strip_prefix(PREFIX).ok_or(UnknownName)?.splitn(6, '_').collect();
         Ok(match words[..] {
             ["value", variable] => Some(Self::Value { variable: number(variable, 'x')? }),
             ["visit", path, step, period, option] => Some(Self::Visit {

@@ -11,17 +11,23 @@ use crate::model::{Model, PathConstraint};
 /// How far from an integer a value may be. Solvers allow 10^-5 at most by default.
 const INTEGER_TOLERANCE: f64 = 1e-3;
 
+/// The most tags and attributes in XML, and the most in one tag. Its parser keeps all, and compares those of a tag.
+const MAX_MARKUP: (usize, usize) = (8_000_000, 100);
+
+/// No solver writes more words on a line that we read.
+const MAX_WORDS: usize = 10;
+
 /// Why a solution file cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: {problem}; {remedy}")]
+#[error("line {line}: {cause}; {remedy}")]
 #[non_exhaustive]
 pub struct SolutionFileError {
     /// Counting from 1.
     pub line: usize,
     /// What is wrong there.
-    pub problem: String,
+    pub cause: String,
     /// What to do about it.
-    pub remedy: &'static str,
+    pub remedy: String,
 }
 
 /// A variable's name and value, as they stand in the file.
@@ -38,10 +44,14 @@ pub(super) fn read(model: &Model, text: &str) -> Result<Vec<(Label, i64)>, Solut
     if !text.trim_start().starts_with('<') {
         return reader.interpret(listed_entries(text));
     }
-    let document = roxmltree::Document::parse(text).map_err(|error| SolutionFileError {
+    let markup = || text.split('<').map(|tag| 1 + tag.matches('=').count());
+if markup().any(|count| count > MAX_MARKUP.1) || markup().sum::<usize>() > MAX_MARKUP.0 {
+return Err(reader.error(0, "the XML has too many tags or attributes".to_owned(), "keep one solution in the file"));
+}
+let document = roxmltree::Document::parse(text).map_err(|error| SolutionFileError {
         line: error.pos().row as usize,
-        problem: format!("the XML is broken: {error}"),
-        remedy: "have the solver write the file again",
+        cause: format!("the XML is broken: {error}"),
+        remedy: "have the solver write the file again".to_owned(),
     })?;
     reader.interpret(xml_entries(&document))
 }
@@ -62,12 +72,15 @@ fn listed_entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
     });
     // After its primal values, HiGHS lists the same names again, with dual values and a basis.
     let primal = lines.take_while(|(_, line)| !line.starts_with("# Dual solution"));
-    primal.filter_map(|(offset, line)| match line.split_whitespace().collect::<Vec<_>>()[..] {
+    primal.filter_map(|(offset, line)| match line.split_whitespace().take(MAX_WORDS).collect::<Vec<_>>()[..] {
         [name, ref rest @ ..] if Label::is_name(name) => {
             Some(Entry { offset, name, value: rest.first().copied().unwrap_or_default() })
         }
-        // A line of HiGHS's table for people to read.
-        [.., value, _dual, "Integer" | "Continuous", name] => Some(Entry { offset, name, value }),
+        // A line of HiGHS's table for people to read. The status before the bounds and the dual may be blank.
+[_index, ref cells @ .., "Integer" | "Continuous", name] => {
+let value = cells.iter().copied().filter(|cell| cell.parse::<f64>().is_ok()).nth(2)?;
+Some(Entry { offset, name, value })
+},
         _ => None,
     })
 }
@@ -90,7 +103,7 @@ impl Reader<'_> {
         }
         let (mut assignment, mut seen) = (Vec::new(), HashSet::new());
         for Entry { offset, name, value } in entries {
-            let error = |problem: &str, remedy| self.error(offset, format!("`{name}` {problem}"), remedy);
+            let error = |cause: &str, remedy| self.error(offset, format!("`{name:.80}` {cause}"), remedy);
             let label = Label::parse(name).map_err(|UnknownName| {
                 error("is not a name that this version writes", "export and solve the program again")
             })?;
@@ -105,7 +118,7 @@ impl Reader<'_> {
                 return Err(error("is listed twice", "keep one solution in the file"));
             }
             let value = integer(value).ok_or_else(|| {
-                error(&format!("has the value `{value}`"), "give an integer solution, not a relaxation")
+                error(&format!("has the value `{value:.40}`"), "give an integer solution, not a relaxation")
             })?;
             assignment.push((label, value));
         }
@@ -122,8 +135,8 @@ impl Reader<'_> {
         }
     }
 
-    fn error(&self, offset: usize, problem: String, remedy: &'static str) -> SolutionFileError {
-        SolutionFileError { line: 1 + self.text[..offset].matches('\n').count(), problem, remedy }
+    fn error(&self, offset: usize, cause: String, remedy: &str) -> SolutionFileError {
+        SolutionFileError { line: 1 + self.text[..offset].matches('\n').count(), cause, remedy: remedy.to_owned() }
     }
 }
 

@@ -58,6 +58,9 @@ fn every_solver_is_understood() {
     let highs_table = "Columns\n Index Status Lower Upper Primal Dual Type Name\n\
         1 -5 -2 -4 0 Integer f1_value_x1\n5 0 1 1 0 Integer f1_visit_p0_s0_d0_o1\n\
         6 0 1 1 0 Integer f1_visit_p0_s1_d1_o1\nRows\n0 0 0 0 0 r0\n";
+    let highs_table_without_duals = "Columns\n Index Status Lower Upper Primal Dual Type Name\n\
+        1 -5 -2 -4 Integer f1_value_x1\n2 0 3 0 Integer f1_value_x2\n4 0 1 0 Integer f1_visit_p0_s0_d0_o0\n\
+        5 0 1 1 Integer f1_visit_p0_s0_d0_o1\n6 BS 0 1 1 Integer f1_visit_p0_s1_d1_o1\n";
     let scip = "solution status: optimal solution found\nobjective value:   8\nf1_one    1 \t(obj:10)\n\
         f1_visit_p0_s1_d1_o1   1 \t(obj:1)\nf1_visit_p0_s0_d0_o1   1 \t(obj:1)\nf1_value_x1   -4 \t(obj:1)\n";
     let gurobi_on_windows = "\u{feff}# Objective value = 8\r\nf1_value_x1 -4\r\nf1_value_x2 -0\r\n\
@@ -75,7 +78,7 @@ fn every_solver_is_understood() {
         </CPLEXSolution></CPLEXSolutions>"#;
 
     let (model, path, integers) = example();
-    for file in [highs, highs_sparse, highs_table, scip, gurobi_on_windows, cplex_pool] {
+    for file in [highs, highs_sparse, highs_table, highs_table_without_duals, scip, gurobi_on_windows, cplex_pool] {
         assert!(Hints::are_in(file));
         let hints = Hints::read(&model, file).unwrap();
         let values = [integers[0], integers[1], path.nodes()[0], path.nodes()[1], path.cost()];
@@ -106,4 +109,20 @@ fn bad_files_are_explained() {
         "<CPLEXSolution>\n<variables></CPLEXSolution>",
     ];
     insta::assert_snapshot!(files.map(|file| Hints::read(&model, file).unwrap_err().to_string()).join("\n"));
+}
+
+#[test]
+fn odd_files_get_short_refusals() {
+    let (model, ..) = example();
+    let attributes: String = (0..5000).map(|number| format!(" a{number}=''")).collect();
+    for (file, cause) in [
+        (format!("<variables{attributes}/>"), "the XML has too many tags or attributes"),
+        ("<a>".repeat(50_000), "the XML is broken"),
+        (format!("f1_value_{} 1", "é".repeat(5000)), "is not a name that this version writes"),
+        (format!("f1_value_x1 {}", "é".repeat(5000)), "has the value"),
+        ("1 -5 -2 Integer f1_value_x1".to_owned(), "the file holds no solution"),
+    ] {
+        let message = Hints::read(&model, &file).unwrap_err().to_string();
+        assert!(message.contains(cause) && message.len() < 300, "{message}");
+    }
 }
