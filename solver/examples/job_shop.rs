@@ -22,7 +22,9 @@ fn main() -> Result<(), Error> {
     let outcome = Solver::new(&model).solve()?;
     let best = outcome.solution().expect("the horizon is long enough");
     println!("{:?}: makespan {}", outcome.status(), best.objective());
-    jobs.iter().for_each(|tasks| println!("{:?}", tasks.map(|task| best.value(task.start()))));
+    for (job, tasks) in jobs.iter().enumerate() {
+println!("job {job} starts its operations at {:?}", tasks.map(|task| best.value(task.start())));
+}
     Ok(())
 }
 

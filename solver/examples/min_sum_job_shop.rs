@@ -63,6 +63,11 @@ impl Problem for Shop {
         operations
     }
 
+    fn task_names(&self) -> Vec<String> {
+        let jobs = self.jobs.iter().enumerate();
+        jobs.flat_map(|(job, own)| (0..own.len()).map(move |step| format!("job {job}, operation {step}"))).collect()
+    }
+
     fn score(&self, schedule: &Schedule) -> Result<Vec<i64>> {
         let (mut placements, mut uses, mut cost) = (complete(schedule)?.into_iter(), Vec::new(), 0);
         for job in &self.jobs {
@@ -120,6 +125,11 @@ impl Problem for Shop {
 
 fn main() -> std::process::ExitCode {
     common::main::<Shop>()
+}
+
+#[test]
+fn keeps_to_its_manual_and_its_file_format() {
+    common::testing::assert_keeps_its_promises::<Shop>(144);
 }
 
 #[cfg(test)]

@@ -144,6 +144,11 @@ fn main() -> std::process::ExitCode {
 }
 
 #[test]
+fn keeps_to_its_manual_and_its_file_format() {
+    common::testing::assert_keeps_its_promises::<Parallel>(43);
+}
+
+#[test]
 fn matches_brute_force() {
     use common::testing::{assert_finds_best, instances, left_shifted};
 

@@ -78,6 +78,11 @@ impl Problem for Clinic {
         tasks
     }
 
+    fn task_names(&self) -> Vec<String> {
+        let patients = self.patients.iter().enumerate();
+        patients.flat_map(|(number, own)| tests_of(own).map(move |(kind, _)| format!("patient {number}, test {kind}"))).collect()
+    }
+
     /// Intervals need as many rooms, or nurses, as overlap at the busiest moment.
     fn score(&self, schedule: &Schedule) -> Result<Vec<i64>> {
         let mut placements = complete(schedule)?.into_iter();
@@ -148,6 +153,11 @@ fn minutes(kind: usize, dice: &mut Dice) -> f64 {
 
 fn main() -> std::process::ExitCode {
     common::main::<Clinic>()
+}
+
+#[test]
+fn keeps_to_its_manual_and_its_file_format() {
+    common::testing::assert_keeps_its_promises::<Clinic>(5);
 }
 
 #[test]

@@ -211,6 +211,11 @@ fn main() -> std::process::ExitCode {
     common::main::<Network>()
 }
 
+#[test]
+fn keeps_to_its_manual_and_its_file_format() {
+    common::testing::assert_keeps_its_promises::<Network>(5);
+}
+
 #[cfg(test)]
 mod tests {
     use super::common::testing::{assert_finds_best, instances, product, starts};

@@ -111,6 +111,11 @@ fn main() -> std::process::ExitCode {
     common::main::<Tardiness>()
 }
 
+#[test]
+fn keeps_to_its_manual_and_its_file_format() {
+    common::testing::assert_keeps_its_promises::<Tardiness>(1250);
+}
+
 #[cfg(test)]
 mod tests {
     use super::common::run;

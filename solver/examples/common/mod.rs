@@ -62,6 +62,11 @@ pub(crate) trait Problem: Serialize + DeserializeOwned {
     /// States the problem, and returns the options of each task.
     fn state(&self, model: &mut Model) -> Vec<Options>;
 
+    /// What the printed schedule calls each task, if there is not just one for each job.
+    fn task_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The objectives of a schedule, or a rule that it breaks. This makes no use of the solver.
     fn score(&self, schedule: &Schedule) -> Result<Vec<i64>>;
 

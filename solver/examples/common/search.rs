@@ -26,6 +26,8 @@ pub(super) struct Answer {
     seconds: f64,
     first_seconds: Option<f64>,
     schedule: Option<Schedule>,
+#[serde(skip)]
+task_names: Vec<String>,
 }
 
 impl Search {
@@ -70,7 +72,8 @@ impl Search {
             bound: outcome.bound(),
             seconds: began.elapsed().as_secs_f64(),
             first_seconds,
-            schedule,
+schedule,
+task_names: problem.task_names(),
         })
     }
 }
@@ -86,7 +89,8 @@ impl fmt::Display for Answer {
         rows.sort_by_key(|(_, at)| at.map_or((usize::MAX, 0), |at| (at.machine, at.start)));
         for (task, at) in rows {
             let place = at.map(|Placement { machine, start }| format!("machine {machine} at {start}"));
-            writeln!(f, "{}: task {task}", place.as_deref().unwrap_or("left out"))?;
+            let name = self.task_names.get(task).cloned().unwrap_or_else(|| format!("job {task}"));
+writeln!(f, "{}: {name}", place.as_deref().unwrap_or("left out"))?;
         }
         write!(f, "{} after {:.2} s", self.status, self.seconds)?;
         for (rank, value) in self.objectives.iter().enumerate() {

@@ -1,9 +1,11 @@
-//! Brute force, to hold the models against.
+//! What the programs are held against: brute force, their manual and their stored files.
+
+use std::path::Path;
 
 use rand::SeedableRng;
 
 use super::search::Search;
-use super::{Dice, Flags, Placement, Problem, Schedule};
+use super::{Dice, Flags, Placement, Problem, Schedule, run};
 
 pub(crate) fn flags(line: &str) -> Flags {
     Flags::parse(line.split_whitespace().map(str::to_owned)).unwrap()
@@ -27,6 +29,22 @@ pub(crate) fn assert_finds_best<P: Problem>(problem: &P, candidates: impl IntoIt
     let status = if best.is_some() { "optimal" } else { "infeasible" };
     let answer = Search::new(&mut flags("--threads 1 --time-limit 600")).unwrap().solve(problem).unwrap();
     assert_eq!((answer.status.as_str(), answer.objectives), (status, best.unwrap_or_default()));
+}
+
+/// The manual's commands for the program work, and its sample of version 1 still has this optimum.
+pub(crate) fn assert_keeps_its_promises<P: Problem>(optimum: i64) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let manual = std::fs::read_to_string(root.join("../docs/machine-scheduling.md")).unwrap();
+    let command = format!("cargo run --release --example {} -- ", P::NAME);
+    // A file that the manual names is one that the reader has.
+    let lines = manual.lines().filter_map(|line| line.strip_prefix(&command)).filter(|line| !line.contains("--file"));
+    let printed: Vec<String> = lines.map(|line| run::<P>(flags(&format!("{line} --time-limit 0"))).unwrap()).collect();
+    assert!(!printed.is_empty());
+
+    let sample = root.join(format!("examples/samples/{}.json", P::NAME));
+    let words = ["--file", sample.to_str().unwrap(), "--time-limit", "600"].map(str::to_owned);
+    let printed = Flags::parse(words.into_iter()).and_then(run::<P>).unwrap();
+    assert!(printed.contains("optimal after") && printed.contains(&format!(", objective {optimum},")), "{printed}");
 }
 
 /// Every way to take one item from each list.
