@@ -23,8 +23,8 @@ fn main() -> Result<(), Error> {
     let best = outcome.solution().expect("the horizon is long enough");
     println!("{:?}: makespan {}", outcome.status(), best.objective());
     for (job, tasks) in jobs.iter().enumerate() {
-println!("job {job} starts its operations at {:?}", tasks.map(|task| best.value(task.start())));
-}
+        println!("job {job} starts its operations at {:?}", tasks.map(|task| best.value(task.start())));
+    }
     Ok(())
 }
 

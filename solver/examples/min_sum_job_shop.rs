@@ -65,7 +65,8 @@ impl Problem for Shop {
 
     fn task_names(&self) -> Vec<String> {
         let jobs = self.jobs.iter().enumerate();
-        jobs.flat_map(|(job, own)| (0..own.len()).map(move |step| format!("job {job}, operation {step}"))).collect()
+        jobs.flat_map(|(job, own)| (0..own.len()).map(move |step| format!("job {job}, operation {step}")))
+            .collect()
     }
 
     fn score(&self, schedule: &Schedule) -> Result<Vec<i64>> {

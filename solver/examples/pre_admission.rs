@@ -80,7 +80,11 @@ impl Problem for Clinic {
 
     fn task_names(&self) -> Vec<String> {
         let patients = self.patients.iter().enumerate();
-        patients.flat_map(|(number, own)| tests_of(own).map(move |(kind, _)| format!("patient {number}, test {kind}"))).collect()
+        patients
+            .flat_map(|(number, own)| {
+                tests_of(own).map(move |(kind, _)| format!("patient {number}, test {kind}"))
+            })
+            .collect()
     }
 
     /// Intervals need as many rooms, or nurses, as overlap at the busiest moment.

@@ -173,7 +173,10 @@ fn files_past_a_limit_are_refused() {
         "type": "path", "transitions": "t", "steps": [{"count": 10000, "costs": [0]}], "timings": []}]}"#;
     let cases = [
         (ModelFile::from_json(&"[".repeat(100_000)), "recursion limit exceeded"),
-        (ModelFile::from_toml(&format!("a = {}", "[".repeat(100_000))), "column 21: this is nested more than 16"),
+        (
+            ModelFile::from_toml(&format!("a = {}", "[".repeat(100_000))),
+            "column 21: this is nested more than 16",
+        ),
         (ModelFile::from_toml(&format!("{}a = 1", "a.".repeat(70))), "nested more than 16 deep"),
         (ModelFile::from_toml(&"[a.a.a.a.a]\n".repeat(90_000)), "more than 400000 tables and lists"),
         (ModelFile::from_toml(&" ".repeat((8 << 20) + 1)), "more than 8 MB; write it as JSON"),

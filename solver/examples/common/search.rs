@@ -26,8 +26,8 @@ pub(super) struct Answer {
     seconds: f64,
     first_seconds: Option<f64>,
     schedule: Option<Schedule>,
-#[serde(skip)]
-task_names: Vec<String>,
+    #[serde(skip)]
+    task_names: Vec<String>,
 }
 
 impl Search {
@@ -72,8 +72,8 @@ impl Search {
             bound: outcome.bound(),
             seconds: began.elapsed().as_secs_f64(),
             first_seconds,
-schedule,
-task_names: problem.task_names(),
+            schedule,
+            task_names: problem.task_names(),
         })
     }
 }
@@ -90,7 +90,7 @@ impl fmt::Display for Answer {
         for (task, at) in rows {
             let place = at.map(|Placement { machine, start }| format!("machine {machine} at {start}"));
             let name = self.task_names.get(task).cloned().unwrap_or_else(|| format!("job {task}"));
-writeln!(f, "{}: {name}", place.as_deref().unwrap_or("left out"))?;
+            writeln!(f, "{}: {name}", place.as_deref().unwrap_or("left out"))?;
         }
         write!(f, "{} after {:.2} s", self.status, self.seconds)?;
         for (rank, value) in self.objectives.iter().enumerate() {

@@ -37,14 +37,19 @@ pub(crate) fn assert_keeps_its_promises<P: Problem>(optimum: i64) {
     let manual = std::fs::read_to_string(root.join("../docs/machine-scheduling.md")).unwrap();
     let command = format!("cargo run --release --example {} -- ", P::NAME);
     // A file that the manual names is one that the reader has.
-    let lines = manual.lines().filter_map(|line| line.strip_prefix(&command)).filter(|line| !line.contains("--file"));
-    let printed: Vec<String> = lines.map(|line| run::<P>(flags(&format!("{line} --time-limit 0"))).unwrap()).collect();
+    let lines =
+        manual.lines().filter_map(|line| line.strip_prefix(&command)).filter(|line| !line.contains("--file"));
+    let printed: Vec<String> =
+        lines.map(|line| run::<P>(flags(&format!("{line} --time-limit 0"))).unwrap()).collect();
     assert!(!printed.is_empty());
 
     let sample = root.join(format!("examples/samples/{}.json", P::NAME));
     let words = ["--file", sample.to_str().unwrap(), "--time-limit", "600"].map(str::to_owned);
     let printed = Flags::parse(words.into_iter()).and_then(run::<P>).unwrap();
-    assert!(printed.contains("optimal after") && printed.contains(&format!(", objective {optimum},")), "{printed}");
+    assert!(
+        printed.contains("optimal after") && printed.contains(&format!(", objective {optimum},")),
+        "{printed}"
+    );
 }
 
 /// Every way to take one item from each list.

@@ -72,7 +72,15 @@ impl<M: Send + 'static> Errand<M> {
                 _ = sender.send(Err(panic));
             }
         })?;
-        Ok(Self { messages, stop, dismissal, began: Instant::now(), grace, last_call: None, is_left_behind: false })
+        Ok(Self {
+            messages,
+            stop,
+            dismissal,
+            began: Instant::now(),
+            grace,
+            last_call: None,
+            is_left_behind: false,
+        })
     }
 
     /// Makes its stop due.

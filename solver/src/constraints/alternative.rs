@@ -11,8 +11,8 @@
 
 use super::precedence::Precedences;
 use super::task::Task;
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::{IntVar, Interval, Literal};
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 pub(super) fn post(engine: &mut Engine, precedences: &mut Precedences, task: Interval, options: &[Interval]) {
     let task = Task::from(task);

@@ -4,8 +4,8 @@
 //! excluded entries, the target keeps within the hull of the others, and the entry of a fixed index
 //! takes the target's bounds. An index outside the array is no solution, so an empty array has none.
 
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::{IntVar, Literal};
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 pub(super) fn post(engine: &mut Engine, target: IntVar, index: IntVar, array: &[IntVar]) {
     engine.add_fact(index.at_least(0));
@@ -116,9 +116,9 @@ impl Propagator for Element {
 mod tests {
     use rand::Rng;
 
+    use crate::base::variable::IntVar;
     use crate::constraints::testing::{Trial, check, draw};
     use crate::model::{Constraint, Model};
-    use crate::base::variable::IntVar;
 
     #[test]
     fn the_target_and_the_index_keep_to_entries_that_remain() {

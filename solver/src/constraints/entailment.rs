@@ -32,4 +32,3 @@ pub(crate) fn is_entailed(constraint: &Constraint, bounds: &impl Bounds) -> bool
         _ => false,
     }
 }
-

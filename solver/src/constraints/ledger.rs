@@ -1,7 +1,7 @@
 //! Notes on inferences that do not fit in 64 bits.
 
-use crate::kernel::{Bounds, Conflict, Context};
 use crate::base::variable::Literal;
+use crate::kernel::{Bounds, Conflict, Context};
 
 /// A record for each inference of one propagator. It never outgrows the trail.
 pub(super) struct Ledger<T> {

@@ -7,9 +7,9 @@
 //!
 //! The model admits only sums that cannot overflow, with one term for each variable.
 
+use crate::base::variable::{IntVar, Literal};
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::model::LinearExpr;
-use crate::base::variable::{IntVar, Literal};
 
 /// The note of an inference from a negative slack. Any other is the place of the tightened term.
 const EXCEEDED: u64 = u64::MAX;

@@ -5,8 +5,8 @@
 //! maximum, and if only one operand can reach its minimum, that one does.
 
 use super::precedence::Precedences;
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::{IntVar, Literal};
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 /// The note of a bound on the target. Any other is the place of the operand that was raised.
 const TARGET: u64 = u64::MAX;

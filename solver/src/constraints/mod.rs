@@ -24,9 +24,9 @@ pub(crate) use implied::Order;
 use precedence::Precedences;
 
 use crate::base::budget::Budget;
+use crate::base::variable::{Domain, IntVar};
 use crate::kernel::{Bounds, Engine};
 use crate::model::{Constraint, LinearExpr, Model};
-use crate::base::variable::{Domain, IntVar};
 
 /// The most work that goes into finding the bounds that a search starts from.
 const NARROWING: u64 = 20_000_000;

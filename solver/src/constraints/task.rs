@@ -3,8 +3,8 @@
 //! They may rely on `start + size == end` in a solution, but not in the current bounds: that is a
 //! linear constraint of its own, which may not have caught up.
 
-use crate::kernel::{Bounds, Domains, Past, Watches};
 use crate::base::variable::{IntVar, Interval, Literal};
+use crate::kernel::{Bounds, Domains, Past, Watches};
 
 /// An interval as a propagator sees it.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::testing::{Trial, check, draw};
-use crate::model::Model;
 use crate::base::variable::IntVar;
+use crate::model::Model;
 
 #[test]
 fn a_clause_infers_its_last_open_bound() {

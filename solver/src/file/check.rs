@@ -144,10 +144,12 @@ impl Judge<'_> {
         let timings = route.timings.iter().filter(|timing| is_followed(&timing.1)).map(|timing| timing.0);
         let mut cost = timings.min().ok_or_else(|| format!("no timing has the periods {periods:?}"))?;
         let mut exceptions = HashMap::new();
-for exception in &route.exceptions {
-exceptions.extend(exception.steps.iter().map(|&step| ((step, exception.period as i128), &exception.costs)));
-}
-let steps = route.runs.iter().flat_map(|(count, costs)| std::iter::repeat_n(costs, *count));
+        for exception in &route.exceptions {
+            exceptions.extend(
+                exception.steps.iter().map(|&step| ((step, exception.period as i128), &exception.costs)),
+            );
+        }
+        let steps = route.runs.iter().flat_map(|(count, costs)| std::iter::repeat_n(costs, *count));
         for (step, (costs, &option)) in steps.zip(&options).enumerate() {
             let costs = exceptions.get(&(step, periods[step])).copied().unwrap_or(costs);
             let moving = if step == 0 { Some(0) } else { moves[options[step - 1]][option] };
@@ -226,7 +228,10 @@ impl Judge<'_> {
                 let mut load = 0;
                 changes.into_iter().try_for_each(|(time, change)| {
                     load += change;
-                    ensure!(load <= capacity, "at time {time} the load is {load}, and the capacity {capacity}")
+                    ensure!(
+                        load <= capacity,
+                        "at time {time} the load is {load}, and the capacity {capacity}"
+                    )
                 })
             }
             Rule::AllDifferent(values) => {
@@ -266,7 +271,7 @@ impl Judge<'_> {
         let terms =
             sum.terms.iter().map(|&(weight, slot)| i128::from(weight) * self.values[slot].unwrap_or(0));
         // The total is small, but terms that cancel out may be many and large.
-terms.fold(sum.constant.into(), i128::wrapping_add)
+        terms.fold(sum.constant.into(), i128::wrapping_add)
     }
 
     fn all(&self, operands: &[Operand]) -> Vec<i128> {

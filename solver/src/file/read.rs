@@ -97,9 +97,9 @@ impl Reader {
             return Err(node.unexpected("letters, digits and underscores, with no digit first"));
         }
         if name.chars().count() > MAX_NAME {
-return Err(node.unexpected(&format!("a name of at most {MAX_NAME} characters")));
-}
-if self.variables.contains_key(name) {
+            return Err(node.unexpected(&format!("a name of at most {MAX_NAME} characters")));
+        }
+        if self.variables.contains_key(name) {
             return Err(Fault::new("an earlier variable has this name", "rename one of them").at(table.node));
         }
         let (declaration, first) = (self.declaration(table)?, self.slots.len());
@@ -174,16 +174,16 @@ if self.variables.contains_key(name) {
             return Err(Fault::new("there are too many steps", format!("give at most {MAX_STEPS}")).at(steps));
         }
         self.imply(route.steps(), "steps", steps)?;
-let timing = |timing: &Table<'_>| {
+        let timing = |timing: &Table<'_>| {
             let cost = timing.optional("cost").map_or(Ok(0), Node::integer)?;
             Ok((cost, timing.get("periods")?.list_of(route.steps(), |period| period.natural())?))
         };
         // A timing lists every step, so the file is as long as its counts claim.
-let timings = table.get("timings")?;
-match timings.list(|node| node.table(timing))? {
-none if none.is_empty() => Err(timings.unexpected("at least one timing")),
-timings => Ok(Route { timings, ..route }),
-}
+        let timings = table.get("timings")?;
+        match timings.list(|node| node.table(timing))? {
+            none if none.is_empty() => Err(timings.unexpected("at least one timing")),
+            timings => Ok(Route { timings, ..route }),
+        }
     }
 }
 
@@ -215,18 +215,22 @@ impl Reader {
             },
             "within" => Rule::Within { value: operand("value")?, ranges: tuples(table.get("ranges")?)? },
             "forbid" => {
-let (tasks, periods) = (tasks("tasks")?, tuples(table.get("periods")?)?);
-self.imply(tasks.len().saturating_mul(periods.len()), "pairs of a task and a period", table.node)?;
-Rule::Forbid { tasks, periods }
-}
+                let (tasks, periods) = (tasks("tasks")?, tuples(table.get("periods")?)?);
+                self.imply(
+                    tasks.len().saturating_mul(periods.len()),
+                    "pairs of a task and a period",
+                    table.node,
+                )?;
+                Rule::Forbid { tasks, periods }
+            }
             "alternative" => Rule::Alternative { task: task("task")?, options: tasks("options")? },
             "span" => Rule::Span { task: task("task")?, parts: tasks("parts")? },
             "disjunctive" => {
                 let tasks = tasks("tasks")?;
                 let matrix = |rows: Node<'_>| {
-self.imply(tasks.len().saturating_mul(tasks.len()), "setups", rows)?;
-rows.list_of(tasks.len(), |row| integers(row, tasks.len()))
-};
+                    self.imply(tasks.len().saturating_mul(tasks.len()), "setups", rows)?;
+                    rows.list_of(tasks.len(), |row| integers(row, tasks.len()))
+                };
                 Rule::Disjunctive { setups: table.optional("setups").map(matrix).transpose()?, tasks }
             }
             "cumulative" => {
@@ -262,7 +266,7 @@ rows.list_of(tasks.len(), |row| integers(row, tasks.len()))
         if !names.insert(name.clone()) {
             return Err(Fault::new("an earlier objective has this name", "rename one of them").at(table.node));
         }
-                let (formula, is_maximized) = match (table.optional("minimize"), table.optional("maximize")) {
+        let (formula, is_maximized) = match (table.optional("minimize"), table.optional("maximize")) {
             (Some(formula), None) => (formula, false),
             (None, Some(formula)) => (formula, true),
             _ => {
@@ -280,7 +284,7 @@ rows.list_of(tasks.len(), |row| integers(row, tasks.len()))
             None => self.parse(member, formula::slot).map(|slot| slot..slot + 1),
         })?;
         self.imply(members.iter().map(Range::len).sum(), "values", group)?;
-Ok(members.into_iter().flatten().collect())
+        Ok(members.into_iter().flatten().collect())
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) enum Value {
 impl Value {
     pub(super) fn from_json(text: &str) -> Result<Self, FileError> {
         check_size(text, MAX_MEGABYTES.0, "split it, or state it through the library")?;
-serde_json::from_str(text).map_err(|error| {
+        serde_json::from_str(text).map_err(|error| {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
             let place = format!("line {}, column {}", error.line(), error.column());
@@ -68,7 +68,9 @@ fn check_structure(text: &str) -> Result<(), FileError> {
     let (mut depth, mut dots, mut containers) = (0_usize, 0, 0);
     for token in toml_parser::Source::new(text).lex() {
         match token.kind() {
-            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => (depth, containers) = (depth + 1, containers + 1),
+            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => {
+                (depth, containers) = (depth + 1, containers + 1)
+            }
             TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => depth = depth.saturating_sub(1),
             TokenKind::Dot => (dots, containers) = (dots + 1, containers + 1),
             TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
@@ -163,4 +165,3 @@ impl<'de> Visitor<'de> for AnyValue {
         Ok(Value::Table(entries))
     }
 }
-

@@ -2,9 +2,9 @@
 
 use super::label::Label;
 use super::{SolutionFileError, solution_file};
+use crate::base::variable::IntVar;
 use crate::graph::{Graph, Route};
 use crate::model::Model;
-use crate::base::variable::IntVar;
 
 /// What a solution of a [`Formulation`](super::Formulation) says about the variables of its model.
 ///

@@ -45,10 +45,14 @@ pub(super) fn read(model: &Model, text: &str) -> Result<Vec<(Label, i64)>, Solut
         return reader.interpret(listed_entries(text));
     }
     let markup = || text.split('<').map(|tag| 1 + tag.matches('=').count());
-if markup().any(|count| count > MAX_MARKUP.1) || markup().sum::<usize>() > MAX_MARKUP.0 {
-return Err(reader.error(0, "the XML has too many tags or attributes".to_owned(), "keep one solution in the file"));
-}
-let document = roxmltree::Document::parse(text).map_err(|error| SolutionFileError {
+    if markup().any(|count| count > MAX_MARKUP.1) || markup().sum::<usize>() > MAX_MARKUP.0 {
+        return Err(reader.error(
+            0,
+            "the XML has too many tags or attributes".to_owned(),
+            "keep one solution in the file",
+        ));
+    }
+    let document = roxmltree::Document::parse(text).map_err(|error| SolutionFileError {
         line: error.pos().row as usize,
         cause: format!("the XML is broken: {error}"),
         remedy: "have the solver write the file again".to_owned(),
@@ -72,17 +76,19 @@ fn listed_entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
     });
     // After its primal values, HiGHS lists the same names again, with dual values and a basis.
     let primal = lines.take_while(|(_, line)| !line.starts_with("# Dual solution"));
-    primal.filter_map(|(offset, line)| match line.split_whitespace().take(MAX_WORDS).collect::<Vec<_>>()[..] {
-        [name, ref rest @ ..] if Label::is_name(name) => {
-            Some(Entry { offset, name, value: rest.first().copied().unwrap_or_default() })
-        }
-        // A line of HiGHS's table for people to read. The status before the bounds and the dual may be blank.
-[_index, ref cells @ .., "Integer" | "Continuous", name] => {
-let value = cells.iter().copied().filter(|cell| cell.parse::<f64>().is_ok()).nth(2)?;
-Some(Entry { offset, name, value })
-},
-        _ => None,
-    })
+    primal.filter_map(
+        |(offset, line)| match line.split_whitespace().take(MAX_WORDS).collect::<Vec<_>>()[..] {
+            [name, ref rest @ ..] if Label::is_name(name) => {
+                Some(Entry { offset, name, value: rest.first().copied().unwrap_or_default() })
+            }
+            // A line of HiGHS's table for people to read. The status before the bounds and the dual may be blank.
+            [_index, ref cells @ .., "Integer" | "Continuous", name] => {
+                let value = cells.iter().copied().filter(|cell| cell.parse::<f64>().is_ok()).nth(2)?;
+                Some(Entry { offset, name, value })
+            }
+            _ => None,
+        },
+    )
 }
 
 struct Reader<'a> {
@@ -136,7 +142,11 @@ impl Reader<'_> {
     }
 
     fn error(&self, offset: usize, cause: String, remedy: &str) -> SolutionFileError {
-        SolutionFileError { line: 1 + self.text[..offset].matches('\n').count(), cause, remedy: remedy.to_owned() }
+        SolutionFileError {
+            line: 1 + self.text[..offset].matches('\n').count(),
+            cause,
+            remedy: remedy.to_owned(),
+        }
     }
 }
 

@@ -50,7 +50,10 @@ impl<'a> Supervisor<'a> {
             let run = Run { start, seed, stop, outbox };
             run.outbox.send(Message::Ended(solver.solve(&program, &run)));
         });
-        errand.map_err(|error| error.to_string()).and_then(|errand| self.listen(errand)).map_err(IpError::SolverFailed)
+        errand
+            .map_err(|error| error.to_string())
+            .and_then(|errand| self.listen(errand))
+            .map_err(IpError::SolverFailed)
     }
 
     fn listen(&mut self, errand: Errand<Message>) -> Result<(), String> {

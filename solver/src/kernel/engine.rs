@@ -156,7 +156,8 @@ impl Engine {
     /// The same below the root, where the bounds then have all decisions for their reason. Tells whether it was needed.
     #[inline]
     fn compact_long_level(&mut self) -> bool {
-        let (most, level) = (LONG_LEVEL.0 * self.domains.variable_count() + LONG_LEVEL.1, self.domains.level());
+        let (most, level) =
+            (LONG_LEVEL.0 * self.domains.variable_count() + LONG_LEVEL.1, self.domains.level());
         let is_long = self.announced > most && level > 0 && self.domains.events_above(level - 1).len() > most;
         if is_long {
             self.retake_decision(level);
@@ -166,9 +167,11 @@ impl Engine {
 
     #[cold]
     fn retake_decision(&mut self, level: usize) {
-        let decisions: Vec<Literal> = (0..level).map(|level| self.domains.events_above(level)[0].literal).collect();
+        let decisions: Vec<Literal> =
+            (0..level).map(|level| self.domains.events_above(level)[0].literal).collect();
         let reached = self.domains.events_above(level - 1).iter().map(|event| event.literal);
-        let reached: Vec<Literal> = reached.filter(|own| self.domains.upper(own.signed) == own.bound).collect();
+        let reached: Vec<Literal> =
+            reached.filter(|own| self.domains.upper(own.signed) == own.bound).collect();
         self.backtrack(level - 1);
         self.decide(decisions[level - 1]);
         let reason = self.domains.store(decisions);

@@ -5,10 +5,10 @@ use rand::{Rng, SeedableRng};
 
 use super::{Bounds, Engine, Halt};
 use crate::base::budget::{Budget, Stop};
+use crate::base::variable::IntVar;
 use crate::constraints::load;
 use crate::constraints::testing::Random;
 use crate::model::Model;
-use crate::base::variable::IntVar;
 
 #[test]
 fn a_lesson_names_the_weakest_bounds_and_skips_idle_levels() {

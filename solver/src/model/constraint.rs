@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{LinearExpr, Model, PathVars};
-use crate::graph::{Graph, Route};
 use crate::base::variable::{BoolVar, IntVar, Interval, Literal};
+use crate::graph::{Graph, Route};
 
 /// Only `Linear`, `Precedence` and the intervals of a constraint may hold optional variables, and
 /// then their presence is among the `conditions` or follows from the interval's.

@@ -18,7 +18,6 @@ impl Model {
         }
     }
 
-
     /// Replaces the hints by a value for every variable.
     pub(crate) fn hint_all(&mut self, values: &[i64]) {
         self.hints = values.iter().copied().enumerate().skip(1).collect();

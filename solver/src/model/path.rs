@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::admit::check_value;
 use super::{MAX_VALUE, ModelFault};
-use crate::graph::{Graph, Matrix, Timing, Visits, as_cost};
 use crate::base::variable::IntVar;
+use crate::graph::{Graph, Matrix, Timing, Visits, as_cost};
 
 /// The most options that a period may have; the cost of moving is kept for every pair.
 const MAX_OPTIONS: usize = 4096;
@@ -110,17 +110,20 @@ impl Path {
     }
 
     /// `None` if there are too many.
-pub(super) fn step_count(&self) -> Option<usize> {
-self.runs.iter().try_fold(0, |steps: usize, run| steps.checked_add(run.0)).filter(|&steps| steps <= MAX_STEPS)
+    pub(super) fn step_count(&self) -> Option<usize> {
+        self.runs
+            .iter()
+            .try_fold(0, |steps: usize, run| steps.checked_add(run.0))
+            .filter(|&steps| steps <= MAX_STEPS)
     }
 
     pub(super) fn into_graph(self) -> Result<Graph, ModelFault> {
         let malformed = |why: String| Err(ModelFault::Malformed(why));
-let Some(steps) = self.step_count() else {
-return malformed(format!("it has too many steps; give at most {MAX_STEPS}"));
-};
-let matrix = self.transitions.0?;
-let options = matrix.options();
+        let Some(steps) = self.step_count() else {
+            return malformed(format!("it has too many steps; give at most {MAX_STEPS}"));
+        };
+        let matrix = self.transitions.0?;
+        let options = matrix.options();
         if steps == 0 {
             return malformed("it has no steps; give at least one".to_owned());
         }
@@ -139,7 +142,9 @@ let options = matrix.options();
                 return malformed(format!("a period is too large; keep them below {limit}"));
             }
         }
-        if let Some(step) = self.exceptions.iter().flat_map(|exception| &exception.0).find(|&&step| step >= steps) {
+        if let Some(step) =
+            self.exceptions.iter().flat_map(|exception| &exception.0).find(|&&step| step >= steps)
+        {
             return malformed(format!("an exception names step {step}; its {steps} steps count from 0"));
         }
         let graph = Graph::new(matrix, Visits::new(self.runs).with_exceptions(self.exceptions), self.timings);

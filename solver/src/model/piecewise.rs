@@ -95,7 +95,10 @@ impl Model {
             let values: Vec<IntVar> = pieces.iter().map(|piece| model.add_nearest_value(x, piece)).collect();
             let result = model.element(index, values);
             let hulls = [1, -1].map(|side| Hull::new(&pieces, side));
-pieces.iter().filter(|piece| piece.slope != 0).for_each(|piece| model.post_tangent(x, result, piece, &hulls));
+            pieces
+                .iter()
+                .filter(|piece| piece.slope != 0)
+                .for_each(|piece| model.post_tangent(x, result, piece, &hulls));
             result
         });
         result.unwrap_or(IntVar::ZERO)

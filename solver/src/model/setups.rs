@@ -46,11 +46,11 @@ impl Model {
     ) {
         let tasks: Vec<Interval> = tasks.into_iter().collect();
         if tasks.len() > MAX_TASKS {
-let why = format!("it has {} tasks; give at most {MAX_TASKS}", tasks.len());
-self.state(KIND, Err(ModelFault::Malformed(why).into()), |_| ());
-return;
-}
-let row = |from| (0..tasks.len()).map(|to| if from == to { 0 } else { setup(from, to) }).collect();
+            let why = format!("it has {} tasks; give at most {MAX_TASKS}", tasks.len());
+            self.state(KIND, Err(ModelFault::Malformed(why).into()), |_| ());
+            return;
+        }
+        let row = |from| (0..tasks.len()).map(|to| if from == to { 0 } else { setup(from, to) }).collect();
         let setups: Gaps = (0..tasks.len()).map(row).collect();
         let checked = self.check_intervals(tasks.iter());
         let checked = checked.and(setups.iter().flatten().try_for_each(|&gap| check_setup(gap)));

@@ -9,11 +9,11 @@ use rand::Rng;
 
 use super::Relaxation;
 use super::node::{Node, Precision, Workshop};
-use crate::views::blocks::{Blocks, Plan};
 use crate::base::budget::Budget;
 use crate::graph::Route;
 use crate::model::Model;
 use crate::strategy::{Findings, Random, Standing, Strategy};
+use crate::views::blocks::{Blocks, Plan};
 
 /// How well the relaxation is solved between two sets of decisions.
 const PRECISION: Precision = Precision { error: 0.05, rounds: 8 };

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::duals::{Duals, Entry};
 use super::rows::{Row, Rows};
-use crate::views::blocks::Blocks;
 use crate::graph::Route;
+use crate::views::blocks::Blocks;
 
 /// Weights below this count as zero.
 pub(super) const NEGLIGIBLE: f64 = 1e-6;

@@ -29,11 +29,11 @@ pub(crate) use self::dive::Diver;
 use self::node::{Node, Workshop};
 pub(crate) use self::prove::Prover;
 pub(crate) use self::shadow::shadow_prices;
-use crate::views::blocks::{Blocks, PriceBoard};
 use crate::base::budget::Budget;
 use crate::graph::Route;
 use crate::model::Model;
 use crate::strategy::Random;
+use crate::views::blocks::{Blocks, PriceBoard};
 
 /// What the strategies that work on one model's blocks share.
 pub(crate) struct Relaxation {

@@ -7,10 +7,10 @@ use super::division::Decision;
 use super::master::{Column, Master, NEGLIGIBLE};
 use super::pricing::{Bound, Pricer, Scope};
 use super::separation::Separator;
-use crate::views::blocks::{Blocks, Order, Point};
 use crate::base::budget::Budget;
 use crate::graph::Route;
 use crate::strategy::Random;
+use crate::views::blocks::{Blocks, Order, Point};
 
 /// The number of sweeps in a round, which makes them take about as long as its pricing.
 const SWEEPS: usize = 8;

@@ -6,8 +6,8 @@
 
 use super::cuts::Share;
 use super::rows::Knapsack;
-use crate::views::blocks::Prices;
 use crate::base::disjoint_sets::DisjointSets;
+use crate::views::blocks::Prices;
 
 /// The number of sizes, commonest first, that are tried as units and lots.
 const COMMON_SIZES: usize = 4;

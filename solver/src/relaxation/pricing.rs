@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use super::master::Master;
 use super::rows::{Row, order_coefficient};
-use crate::views::blocks::{Block, Blocks, Prices};
 use crate::graph::{FORBIDDEN, Route, Router, Timing, Tolls};
 use crate::strategy::{NO_SOLUTION, Random};
+use crate::views::blocks::{Block, Blocks, Prices};
 
 /// A new route must be this much cheaper than those that a block has.
 const WORTHWHILE: f64 = 1e-5;
@@ -51,8 +51,8 @@ impl Bound {
 /// A price that one step pays at the nodes of one bin, on top of its class's.
 #[derive(Clone)]
 struct Surcharge {
-step: usize,
-nodes: Range<usize>,,
+    step: usize,
+    nodes: Range<usize>,
     price: f64,
 }
 
@@ -89,8 +89,9 @@ impl Tolls for Priced<'_> {
         block.charge_prices(step, first, self.prices, 1.0, costs);
         let own = &self.surcharges[self.surcharges.partition_point(|surcharge| surcharge.step < step)..];
         for surcharge in own.iter().take_while(|surcharge| surcharge.step == step) {
-            let [from, until] = [surcharge.nodes.start, surcharge.nodes.end].map(|node| node.saturating_sub(first).min(costs.len()));
-costs[from..until].iter_mut().for_each(|cost| *cost += surcharge.price);
+            let [from, until] = [surcharge.nodes.start, surcharge.nodes.end]
+                .map(|node| node.saturating_sub(first).min(costs.len()));
+            costs[from..until].iter_mut().for_each(|cost| *cost += surcharge.price);
         }
     }
 }

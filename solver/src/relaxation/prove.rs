@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::Relaxation;
 use super::node::{Node, Workshop};
 use super::tree::Tree;
-use crate::views::blocks::Point;
 use crate::base::budget::Budget;
+use crate::base::variable::Literal;
 use crate::model::Model;
 use crate::strategy::{Findings, Random, Standing, Strategy};
-use crate::base::variable::Literal;
+use crate::views::blocks::Point;
 
 pub(crate) struct Prover {
     relaxation: Arc<Relaxation>,

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::duals::Entry;
-use crate::views::blocks::{Blocks, Order};
 use crate::graph::{Route, Timing};
+use crate::views::blocks::{Blocks, Order};
 
 /// One demand of one block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -9,10 +9,10 @@ use rand::SeedableRng;
 
 use super::node::{Node, Workshop};
 use super::rows::{Knapsack, Row};
-use crate::views::blocks::Blocks;
 use crate::base::budget::Budget;
 use crate::model::Model;
 use crate::strategy::Random;
+use crate::views::blocks::Blocks;
 
 /// By bin packing and bin: the price of one unit of room.
 pub(crate) fn shadow_prices(model: &Model, seed: u64, budget: &mut Budget) -> Vec<Vec<f64>> {

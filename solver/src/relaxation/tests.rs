@@ -7,11 +7,11 @@ use rand::{Rng, SeedableRng};
 
 use super::node::{Node, Workshop};
 use super::{Diver, Prover, Relaxation};
-use crate::views::blocks::Replanner;
 use crate::base::budget::{Budget, Stop};
 use crate::graph::Route;
-use crate::model::{Constraint, LinearExpr, Model, Path, PathConstraint, Transitions, Values};
+use crate::model::{LinearExpr, Model, Path, PathConstraint, Transitions, Values};
 use crate::strategy::{NO_SOLUTION, Random, Standing, Strategy};
+use crate::views::blocks::Replanner;
 use crate::{Solver, Status};
 
 const PERIODS: usize = 4;
@@ -191,8 +191,7 @@ fn replanning_and_diving_give_valid_solutions_and_mostly_the_best() {
 fn the_portfolio_agrees_with_enumeration_with_and_without_side_constraints() {
     for_each_model(|model, solutions, _, mut random| {
         let mut model = model.clone();
-        let starts: Vec<_> =
-            model.paths().map(|path| path.vars.start).collect();
+        let starts: Vec<_> = model.paths().map(|path| path.vars.start).collect();
         if random.random() {
             model.require((starts[0] + 2 * starts[1]).ge(3));
         }

@@ -9,10 +9,10 @@ use std::sync::Arc;
 use super::division::{self, Decision, Experience};
 use super::node::{Node, Precision, Workshop};
 use super::pricing::Bound;
-use crate::views::blocks::Plan;
 use crate::base::budget::Budget;
 use crate::graph::Router;
 use crate::strategy::NO_SOLUTION;
+use crate::views::blocks::Plan;
 
 /// The total [`Node::size`] of the snapshots that open branches start from: some tens of megabytes.
 const SNAPSHOT_ALLOWANCE: usize = 100_000;

@@ -7,11 +7,11 @@
 use super::choices::{Choice, Choices};
 use super::greedy::Greedy;
 use crate::base::budget::Budget;
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::Order;
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{Model, Values};
 use crate::strategy::Random;
-use crate::base::variable::{IntVar, Literal};
 
 /// Which way a choice is decided.
 #[derive(Clone, Copy, PartialEq, Eq)]

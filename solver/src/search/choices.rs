@@ -7,11 +7,11 @@ use hashbrown::HashMap;
 use rand::Rng;
 
 use super::ranking::Ranking;
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::Order;
 use crate::kernel::{Bounds, Domains};
 use crate::model::Values;
 use crate::strategy::Random;
-use crate::base::variable::{IntVar, Literal};
 
 /// Each conflict counts this much more than the one before.
 const GROWTH: f64 = 1.05;

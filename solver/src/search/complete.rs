@@ -3,11 +3,11 @@
 use super::branching::{Aim, Brancher};
 use super::choices::Choices;
 use crate::base::budget::Budget;
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::{self, Filtering, Loaded};
 use crate::kernel::{Bounds, Engine, Halt};
 use crate::model::{Constraint, Model, Values};
 use crate::strategy::NO_SOLUTION;
-use crate::base::variable::{IntVar, Literal};
 
 /// The number of conflicts that the Luby sequence of restarts is multiplied by.
 const RESTART_UNIT: u64 = 50;

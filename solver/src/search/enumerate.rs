@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::complete::{CompleteSearch, Step};
 use crate::base::budget::Budget;
-use crate::model::{LinearExpr, Model, Solution, Values};
-use crate::error::Error;
 use crate::base::variable::Literal;
+use crate::error::Error;
+use crate::model::{LinearExpr, Model, Solution, Values};
 
 /// An iterator over the solutions of a model, made by [`Solver::solutions`](crate::Solver::solutions).
 ///

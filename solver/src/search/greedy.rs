@@ -4,10 +4,10 @@ use hashbrown::{HashMap, HashSet};
 use rand::Rng;
 
 use crate::base::budget::Budget;
+use crate::base::variable::{Interval, Literal};
 use crate::kernel::{Bounds, Domains};
 use crate::model::{Model, Values};
 use crate::strategy::Random;
-use crate::base::variable::{Interval, Literal};
 
 struct Task {
     interval: Interval,

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::parts::{Piece, Split};
-use crate::views::levelling::Levelling;
 use crate::model::{Model, Solution};
-use crate::views::project::Project;
 use crate::relaxation::Relaxation;
-use crate::views::sequencing::{Lineup, Sequencing};
 use crate::strategy::{NO_SOLUTION, Standing};
+use crate::views::levelling::Levelling;
+use crate::views::project::Project;
+use crate::views::sequencing::{Lineup, Sequencing};
 
 /// An independent part of the whole model.
 pub(super) struct Part {

@@ -94,14 +94,16 @@ fn run_portfolio(
 
         for first in &news {
             // Each solution takes a pass over the whole model, so against the clock only the latest is checked.
-            let backlog = news.try_iter().take(if stop.deadline.is_some() || stop.is_due() { usize::MAX } else { 0 });
+            let backlog =
+                news.try_iter().take(if stop.deadline.is_some() || stop.is_due() { usize::MAX } else { 0 });
             let (values, bound) = match backlog.fold(first, News::then) {
                 News::Improvement { values, bound } => (values, bound),
                 News::Fault(fault) => return Err(fault),
             };
             let misfit = || Error::Internal("the solutions of the parts do not fit together".to_owned());
             let solution = values.map(|values| model.solution(values).ok_or_else(misfit)).transpose()?;
-            let better = solution.filter(|new| record.best().is_none_or(|best| new.objective < best.objective));
+            let better =
+                solution.filter(|new| record.best().is_none_or(|best| new.objective < best.objective));
             better.iter().for_each(&mut *on_solution);
             record.update(better, bound);
             record.check()?;

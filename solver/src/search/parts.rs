@@ -5,11 +5,11 @@ use hashbrown::HashMap;
 use super::rivals::join_rivals;
 use super::submodel::{Frozen, Incidence, Thaw};
 use crate::base::budget::Budget;
-use crate::constraints::{self, is_entailed};
 use crate::base::disjoint_sets::DisjointSets;
+use crate::base::variable::{IntVar, Literal};
+use crate::constraints::{self, is_entailed};
 use crate::kernel::{Bounds, Domains, Halt};
 use crate::model::{Constraint, Model, Values};
-use crate::base::variable::{IntVar, Literal};
 
 /// Beyond this many parts, bookkeeping would cost more than solving some of them together.
 const MAX_PARTS: usize = 512;

@@ -93,13 +93,8 @@ pub(super) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     pub(super) fn new(ledger: Ledger, settings: &'a Settings, stop: Stop) -> Self {
         let announced = (NO_SOLUTION, i64::MIN);
-        let board = Board {
-            ledger,
-            jobs: Vec::new(),
-            efforts: Vec::new(),
-            clock: 0.0, announced,
-            is_over: false,
-        };
+        let board =
+            Board { ledger, jobs: Vec::new(), efforts: Vec::new(), clock: 0.0, announced, is_over: false };
         Self { board: Mutex::new(board), changed: Condvar::new(), settings, stop }
     }
 
@@ -108,7 +103,7 @@ impl<'a> Portfolio<'a> {
         while let Some(mut assignment) = self.next_assignment(news) {
             let results = assignment.run(&self.stop)?;
             self.settings.meter.add(results.work);
-lock(&self.board).enter(assignment, results);
+            lock(&self.board).enter(assignment, results);
             self.changed.notify_all();
         }
         if lock(&self.board).is_over {

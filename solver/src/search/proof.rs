@@ -3,13 +3,13 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::branching::Aim;
-use crate::base::threads::lock;
 use super::complete::{CompleteSearch, Step};
 use crate::base::budget::Budget;
+use crate::base::threads::lock;
+use crate::base::variable::Literal;
 use crate::constraints::Filtering;
 use crate::model::{Model, Solution, Values};
 use crate::strategy::{Findings, NO_SOLUTION, Standing, Strategy};
-use crate::base::variable::Literal;
 
 /// The most work that goes into probing the bound at a time.
 const PROBING: u64 = 5_000_000;

@@ -16,7 +16,11 @@ pub(crate) struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    pub(crate) fn new(best: Option<Solution>, bound: i64, report: impl FnMut(Option<&Solution>, i64) + 'a) -> Self {
+    pub(crate) fn new(
+        best: Option<Solution>,
+        bound: i64,
+        report: impl FnMut(Option<&Solution>, i64) + 'a,
+    ) -> Self {
         Self { best, bound, report: Box::new(report) }
     }
 
@@ -52,7 +56,9 @@ impl<'a> Record<'a> {
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         match self.objective() {
-            cost if cost < self.bound => Err(Error::Internal(format!("a bound contradicts a solution of cost {cost}"))),
+            cost if cost < self.bound => {
+                Err(Error::Internal(format!("a bound contradicts a solution of cost {cost}")))
+            }
             _ => Ok(()),
         }
     }

@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 
 use crate::base::disjoint_sets::DisjointSets;
+use crate::base::variable::Signed;
 use crate::kernel::{Bounds, Domains};
 use crate::model::{Item, Model, Packing, PathConstraint};
-use crate::base::variable::Signed;
 
 /// The places that an item or a path could use: a range, or `first` plus each offset of a pattern.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -70,7 +70,7 @@ impl Claims {
         &mut self,
         PathConstraint { graph, vars }: &PathConstraint,
         items: &mut HashMap<Signed, Vec<Item>>,
-bins: usize,
+        bins: usize,
         domains: &Domains,
     ) {
         let options = graph.options() as i64;
@@ -85,12 +85,12 @@ bins: usize,
                 continue;
             }
             let [from, to] =
-[domains.min(node), domains.max(node)].map(|node| (node / options - earliest) as usize);
-// Where a bin spans many periods, a claim for each would be more than the bins are worth.
-if to >= bins + vars.nodes.len() {
-continue;
-}
-items.remove(&node.signed);
+                [domains.min(node), domains.max(node)].map(|node| (node / options - earliest) as usize);
+            // Where a bin spans many periods, a claim for each would be more than the bins are worth.
+            if to >= bins + vars.nodes.len() {
+                continue;
+            }
+            items.remove(&node.signed);
             by_period.resize(by_period.len().max(to + 1), 0);
             for size in &mut by_period[from..=to] {
                 *size = if is_alone_in_period { item.size.max(*size) } else { item.size + *size };

@@ -8,13 +8,13 @@ use rand::SeedableRng;
 use super::ledger::Part;
 use super::lns::NeighbourhoodSearch;
 use super::proof::{Exchange, ProofSearch};
+use crate::relaxation::{Diver, Prover, Relaxation};
 use crate::strategy::annealing::Terrain;
+use crate::strategy::{Random, Standing, Strategy};
 use crate::views::blocks::{Replanner, Shifter, Shifts};
 use crate::views::levelling::Levelling;
 use crate::views::project::{Evolution, Project};
-use crate::relaxation::{Diver, Prover, Relaxation};
 use crate::views::sequencing::{BeamSearch, Lineup, Market, Resequencer, Sequencing, SlotPricing};
-use crate::strategy::{Random, Standing, Strategy};
 
 /// The work that a part's solution is given to improve, on top of a multiple of what it has taken so far.
 const PATIENCE: f64 = 1e8;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use super::lns::NeighbourhoodSearch;
-use crate::views::blocks::{Blocks, PriceBoard, Replanner};
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Model, Solution};
 use crate::strategy::Random;
+use crate::views::blocks::{Blocks, PriceBoard, Replanner};
 
 /// Each call takes one step of replanning. The model must be all blocks.
 pub fn replanning(model: &Model, start: &Solution) -> impl FnMut() + use<> {

@@ -3,10 +3,10 @@
 //! Neighbourhoods and independent parts are both made this way. Extraction reads only the
 //! constraints that touch a free variable, and of a bin packing only the free items.
 
-use crate::kernel::Bounds;
-use crate::model::{Constraint, Item, Model, Packing, Substitution, Values};
 use crate::base::variable::{Domain, IntVar, Literal};
 use crate::constraints::is_entailed;
+use crate::kernel::Bounds;
+use crate::model::{Constraint, Item, Model, Packing, Substitution, Values};
 
 fn without_met_conditions(mut constraint: Constraint, bounds: &impl Bounds) -> Constraint {
     if let Constraint::Precedence { conditions, .. } | Constraint::Linear { conditions, .. } = &mut constraint

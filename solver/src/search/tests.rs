@@ -7,8 +7,8 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
 use super::ledger::Ledger;
-use super::{Inbox, Record, Settings, parts, run_portfolio};
 use super::proof::{Exchange, ProofSearch};
+use super::{Inbox, Record, Settings, parts, run_portfolio};
 use crate::base::budget::{Budget, Meter, Stop};
 use crate::strategy::{NO_SOLUTION, Random, Standing, Strategy};
 use crate::{Cancellation, Error, IntVar, Interval, LinearExpr, Model, Solver, Status};
@@ -136,8 +136,12 @@ fn a_worker_that_panics_ends_the_others_with_its_message() {
     split.pieces[0].model.hints.push((usize::MAX, 0));
     let settings = Settings { threads: 3, seed: 0, meter: Meter::new(u64::MAX), inbox: Inbox::default() };
     let mut record = Record::new(None, 0, |_, _| {});
-    let result = run_portfolio(&model, Ledger::new(split), &settings, &Stop::default(), &mut record, &mut |_| {});
-    assert!(matches!(&result, Err(Error::Internal(why)) if why.contains("panicked: index out of bounds")), "{result:?}");
+    let result =
+        run_portfolio(&model, Ledger::new(split), &settings, &Stop::default(), &mut record, &mut |_| {});
+    assert!(
+        matches!(&result, Err(Error::Internal(why)) if why.contains("panicked: index out of bounds")),
+        "{result:?}"
+    );
 }
 
 #[test]

@@ -19,7 +19,8 @@ impl Job {
         let mut ranking = Ranking { goals: self.model.goals(), outcome: Outcome::default() };
         for rank in 0..ranking.goals.len() {
             let least = self.model.range_of(&self.model.objective).0;
-            let mut record = Record::new(None, least, |solution, bound| ranking.update(rank, solution, bound, listener));
+            let mut record =
+                Record::new(None, least, |solution, bound| ranking.update(rank, solution, bound, listener));
             record.offer(self.model.hinted_solution());
             self.watch(method, &mut record)?;
             let (best, bound) = record.conclude()?;

@@ -55,11 +55,11 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// A search on all cores, with seed 0 and no limit.
     pub fn new(model: &'a Model) -> Self {
-                Self {
+        Self {
             model,
             threads: cores(),
-seed: 0,
-work_limit: u64::MAX,
+            seed: 0,
+            work_limit: u64::MAX,
             method: Method::default(),
             assumptions: Vec::new(),
             ip_solver: ip::default_solver(),
@@ -150,7 +150,8 @@ work_limit: u64::MAX,
 
     /// Searches until there is a proof, a limit is reached or the search is cancelled.
     pub fn solve(mut self) -> Result<Outcome, Error> {
-        let (mut listener, mut is_listening) = (std::mem::replace(&mut self.listener, Box::new(|_| {})), false);
+        let (mut listener, mut is_listening) =
+            (std::mem::replace(&mut self.listener, Box::new(|_| {})), false);
         let result = catch_panic(|| {
             self.search(|progress| {
                 is_listening = true;
@@ -222,11 +223,12 @@ work_limit: u64::MAX,
         let mut model = self.model.assuming(&self.assumptions)?;
         meter.add(complete_hints(&mut model)?);
 
-        let mut outcome = self.job(model, &meter, &stop).optimize(self.method, &mut |outcome, is_new_solution| {
-            let Outcome { solution, objectives, bounds, .. } = outcome;
-            let (solution, bound, elapsed) = (solution.as_ref(), bounds[0], began.elapsed());
-            listener(Progress { solution, is_new_solution, objectives, bound, bounds, elapsed });
-        })?;
+        let mut outcome =
+            self.job(model, &meter, &stop).optimize(self.method, &mut |outcome, is_new_solution| {
+                let Outcome { solution, objectives, bounds, .. } = outcome;
+                let (solution, bound, elapsed) = (solution.as_ref(), bounds[0], began.elapsed());
+                listener(Progress { solution, is_new_solution, objectives, bound, bounds, elapsed });
+            })?;
         if outcome.status() == Status::Infeasible {
             outcome.conflict = self.find_conflict(&meter, &stop)?;
         }
@@ -234,7 +236,12 @@ work_limit: u64::MAX,
     }
 
     fn job(&self, model: Model, meter: &Meter, stop: &Stop) -> Job {
-        let settings = Settings { threads: self.threads, seed: self.seed, meter: meter.clone(), inbox: Inbox::default() };
+        let settings = Settings {
+            threads: self.threads,
+            seed: self.seed,
+            meter: meter.clone(),
+            inbox: Inbox::default(),
+        };
         Job { model: Arc::new(model), settings, ip_solver: Arc::clone(&self.ip_solver), stop: stop.clone() }
     }
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::model::Solution;
 use crate::base::variable::Literal;
+use crate::model::Solution;
 
 /// What a search has established.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

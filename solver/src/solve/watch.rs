@@ -26,12 +26,14 @@ impl Job {
         }
         let (job, best, bound) = (self.clone(), record.best().cloned(), record.bound());
         let work = move |stop: Stop, outbox: Outbox<Message>| {
-            let mut own = Record::new(best, bound, |solution, bound| outbox.send(Ok((solution.cloned(), bound))));
+            let mut own =
+                Record::new(best, bound, |solution, bound| outbox.send(Ok((solution.cloned(), bound))));
             if let Err(error) = (Job { stop, ..job }).run(method, &mut own).and_then(|()| own.check()) {
                 outbox.send(Err(error));
             }
         };
-        let mut errand = Errand::start("fractio-search", &self.stop, GRACE, work).map_err(Error::no_thread)?;
+        let mut errand =
+            Errand::start("fractio-search", &self.stop, GRACE, work).map_err(Error::no_thread)?;
 
         while let Some(first) = errand.next() {
             // Once time is up, a listener that has fallen behind hears only of the last improvement.

@@ -6,8 +6,8 @@ pub(crate) mod bandit;
 use std::sync::Arc;
 
 use crate::base::budget::Budget;
-use crate::model::{Model, Solution, Values};
 use crate::base::variable::Literal;
+use crate::model::{Model, Solution, Values};
 
 /// The objective of a model without a solution, and so the bound that proves it infeasible.
 pub(crate) const NO_SOLUTION: i64 = i64::MAX;

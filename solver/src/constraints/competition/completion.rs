@@ -7,9 +7,9 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{Job, Places, Sum, Term};
+use crate::base::variable::{IntVar, Interval, Literal, Signed};
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::model::Constraint;
-use crate::base::variable::{IntVar, Interval, Literal, Signed};
 
 /// On more tasks, a run costs more than it gains.
 const MAX_MEMBERS: usize = 200;

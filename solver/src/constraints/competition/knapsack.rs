@@ -6,8 +6,8 @@
 use hashbrown::HashSet;
 
 use super::{Job, Places, Sum};
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::Literal;
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 pub(super) fn post(engine: &mut Engine, sum: &Sum, places: &Places, jobs: &[Job]) {
     let (domains, mut is_taken) = (engine.domains(), HashSet::new());

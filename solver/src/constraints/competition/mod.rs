@@ -19,9 +19,9 @@ use hashbrown::HashMap;
 
 use super::linear::Term;
 use super::task::Task;
+use crate::base::variable::{IntVar, Interval, Literal, Signed};
 use crate::kernel::{Bounds, Conflict, Context, Domains, Engine, Watches};
 use crate::model::{Constraint, LinearExpr, MAX_SUM};
-use crate::base::variable::{IntVar, Interval, Literal, Signed};
 
 /// Each rule reads its whole sum in every run. Beyond this many terms for all disjunctives, that costs more than it gains.
 const MAX_TERMS: usize = 100_000;

@@ -1,8 +1,8 @@
 use rand::Rng;
 
+use crate::base::variable::Interval;
 use crate::constraints::testing::{Trial, check, draw};
 use crate::model::{LinearExpr, Model};
-use crate::base::variable::Interval;
 
 #[test]
 fn tasks_cannot_all_end_first() {

@@ -8,10 +8,10 @@
 //! Only present tasks count, each as its least size from its start and with its least demand.
 
 use super::profile::{Block, Profile};
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::ledger::Ledger;
 use crate::constraints::task::Task;
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
-use crate::base::variable::{IntVar, Literal};
 
 /// With more tasks than this, quadratic time is too much.
 const MAX_TASKS: usize = 300;

@@ -27,8 +27,8 @@ use profile::{Block, Profile};
 use super::Filtering;
 use super::ledger::Ledger;
 use super::task::Task;
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::{IntVar, Interval, Literal};
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 /// The most strides in which a task crosses one step of the profile.
 const MAX_STRIDES: i64 = 4;

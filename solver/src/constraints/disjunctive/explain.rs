@@ -6,9 +6,9 @@
 
 use std::cmp::Reverse;
 
+use crate::base::variable::Literal;
 use crate::constraints::task::Task;
 use crate::kernel::{Bounds, Past};
-use crate::base::variable::Literal;
 
 /// Why a task was delayed.
 #[derive(Clone, Copy)]

@@ -23,8 +23,8 @@ use tree::{Summary, Theta, ThetaLambda, Tree};
 
 use super::ledger::Ledger;
 use super::task::Task;
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::{Interval, Literal};
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 pub(super) fn post(engine: &mut Engine, intervals: &[Interval]) {
     let tasks = intervals.iter().map(|&interval| Task::from(interval));

@@ -1,8 +1,8 @@
 use rand::Rng;
 
+use crate::base::variable::Interval;
 use crate::constraints::testing::{Trial, check, draw};
 use crate::model::Model;
-use crate::base::variable::Interval;
 
 /// Tasks on one machine, each given as `(earliest start, latest end, size)`.
 fn machine<const N: usize>(tasks: [(i64, i64, i64); N]) -> (Model, [Interval; N]) {

@@ -6,8 +6,8 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Overloads, Sequence};
-use crate::kernel::{Bounds, Domains};
 use crate::base::variable::Interval;
+use crate::kernel::{Bounds, Domains};
 
 /// More cliques than this cost more to filter than they find.
 const MAX_CLIQUES: usize = 3;

@@ -7,10 +7,10 @@
 use hashbrown::HashMap;
 
 use super::{Overloads, Sequence};
+use crate::base::variable::{Domain, Interval, Literal};
 use crate::constraints::precedence::Precedences;
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{Constraint, Model, Values};
-use crate::base::variable::{Domain, Interval, Literal};
 
 /// With more pairs than this, propagating their orders costs more than deciding them gains.
 const MAX_PAIRS: usize = 40_000;

@@ -4,8 +4,8 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use crate::base::jagged::Jagged;
-use crate::model::{Constraint, Model};
 use crate::base::variable::Interval;
+use crate::model::{Constraint, Model};
 
 /// The closure takes a bit for each pair of tasks, so it is not made for more than this.
 const MAX_TASKS: usize = 5000;

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
+use crate::base::variable::{IntVar, Literal};
 use crate::kernel::{Bounds, Domains, Past};
 use crate::model::{Item, Packing};
-use crate::base::variable::{IntVar, Literal};
 
 #[derive(Clone, Copy)]
 struct Placement {

@@ -13,9 +13,9 @@ mod tests;
 
 pub(super) use loads::Loads;
 
+use crate::base::variable::{IntVar, Literal};
 use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::model::Packing;
-use crate::base::variable::{IntVar, Literal};
 
 pub(super) fn post(engine: &mut Engine, packing: &Packing) {
     for item in &packing.items {

@@ -1,8 +1,8 @@
 use rand::Rng;
 
+use crate::base::variable::IntVar;
 use crate::constraints::testing::{self, Trial, draw};
 use crate::model::{MAX_VALUE, Model};
-use crate::base::variable::IntVar;
 
 #[test]
 fn an_item_skips_a_bin_that_has_no_room_for_it() {

@@ -8,10 +8,10 @@ use hashbrown::HashSet;
 
 use super::view::View;
 use super::{Loads, Packed, PackedPath, Scratch};
+use crate::base::variable::{Literal, Signed};
 use crate::graph::Route;
 use crate::kernel::{Bounds, Past};
 use crate::model::PathConstraint;
-use crate::base::variable::{Literal, Signed};
 
 /// The root's bounds, and some more.
 struct Supposed<'a> {

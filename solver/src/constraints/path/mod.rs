@@ -21,10 +21,10 @@ use hashbrown::HashMap;
 
 use self::view::{Ranges, View};
 use super::packing::Loads;
+use crate::base::variable::{IntVar, Literal};
 use crate::graph::{Route, Router, Tolls};
 use crate::kernel::{Bounds, Conflict, Context, Domains, Engine, Past, Priority, Propagator, Watches};
 use crate::model::{Model, PathConstraint};
-use crate::base::variable::{IntVar, Literal};
 
 /// The number of paths after which a run ends, if it can.
 const PATHS_PER_RUN: usize = 64;

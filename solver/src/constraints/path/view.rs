@@ -1,9 +1,9 @@
 //! A path's graph, seen through bounds on its variables.
 
+use crate::base::variable::IntVar;
 use crate::graph::{FORBIDDEN, Graph, Router, Timing, Tolls, forbid_outside};
 use crate::kernel::Bounds;
 use crate::model::PathVars;
-use crate::base::variable::IntVar;
 
 const EMPTY: (i64, i64) = (i64::MAX, i64::MIN);
 

@@ -23,8 +23,8 @@ use forest::Forest;
 pub(super) use network::Precedences;
 use network::{Arc, Network, Step, Trigger};
 
-use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 use crate::base::variable::{Literal, Signed};
+use crate::kernel::{Bounds, Conflict, Context, Engine, Past, Priority, Propagator, Watches};
 
 /// Added to the number of an arc, in the note of a condition that was inferred to be false.
 const RULED_OUT: u64 = 1 << 32;

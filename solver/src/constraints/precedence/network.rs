@@ -1,8 +1,8 @@
 //! The arcs of the precedence graph, and which of them are in force.
 
 use crate::base::jagged::Jagged;
-use crate::kernel::{Bounds, Domains};
 use crate::base::variable::{IntVar, Interval, Literal, Signed};
+use crate::kernel::{Bounds, Domains};
 
 /// `target <= source + weight`, if the conditions hold and the target is present.
 #[derive(Clone, Copy)]

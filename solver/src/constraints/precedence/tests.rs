@@ -1,9 +1,9 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::testing::{Trial, check, draw};
 use crate::model::{Constraint, Model};
-use crate::base::variable::{IntVar, Literal};
 
 const HORIZON: i64 = 1_000_000_000_000;
 

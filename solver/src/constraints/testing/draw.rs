@@ -4,8 +4,8 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::Random;
-use crate::model::{LinearExpr, MAX_VALUE, Model, Substitution};
 use crate::base::variable::{Domain, IntVar, Interval, Literal};
+use crate::model::{LinearExpr, MAX_VALUE, Model, Substitution};
 
 /// Where a model's values lie: usually at zero, sometimes within 64 of a limit.
 pub(crate) fn origin(rng: &mut Random) -> i64 {

@@ -7,10 +7,10 @@ use rand::seq::IteratorRandom;
 use super::Random;
 use super::oracle::Oracle;
 use crate::base::budget::Budget;
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::load;
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{LinearExpr, Model, Values};
-use crate::base::variable::{IntVar, Literal};
 use crate::{Solver, Status};
 
 /// The most solutions to enumerate without and with learning. Random bounds cut larger sets down.

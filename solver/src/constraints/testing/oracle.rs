@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
-use crate::model::{Constraint, Model, Values};
 use crate::base::variable::Literal;
+use crate::model::{Constraint, Model, Values};
 
 pub(super) struct Oracle<'a> {
     model: &'a Model,

@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use crate::base::budget::Budget;
+use crate::base::variable::{IntVar, Literal};
 use crate::constraints::load;
 use crate::kernel::{Bounds, Engine, Halt};
 use crate::model::Model;
-use crate::base::variable::{IntVar, Literal};
 
 /// Far more than any hand-drawn case needs, and far less than climbing a long horizon takes.
 const WORK_LIMIT: u64 = 10_000_000;

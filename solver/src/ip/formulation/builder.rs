@@ -7,10 +7,10 @@ use std::ops::RangeInclusive;
 
 use super::ranges::Ranges;
 use crate::base::budget::Stop;
+use crate::base::variable::IntVar;
 use crate::ip::label::Label;
 use crate::ip::{IpError, Program, Relation, Row, Variable};
 use crate::model::{LinearExpr, Values};
-use crate::base::variable::IntVar;
 
 /// Solvers take a value within 10^-6 of an integer for that integer, which under a larger
 /// coefficient would move a row by a whole unit.

@@ -13,10 +13,10 @@ use super::charges::{Charge, Group, groups};
 use super::encoding::Encoder;
 use super::narrow::Reach;
 use super::{Halt, Usage};
+use crate::base::variable::IntVar;
 use crate::graph::Route;
 use crate::ip::label::Label;
 use crate::model::{LinearExpr, PathConstraint};
-use crate::base::variable::IntVar;
 
 /// The first step of a run, and a period.
 type CellId = (usize, u32);

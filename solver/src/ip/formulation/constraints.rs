@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::Halt;
 use super::builder::{not, total, weighted};
 use super::encoding::Encoder;
+use crate::base::variable::{IntVar, Interval, Literal};
 use crate::ip::label::{Label, Role};
 use crate::model::{Constraint, LinearExpr, Packing};
-use crate::base::variable::{IntVar, Interval, Literal};
 
 /// A precedence between choices takes a row for each value, if neither side has more choices than this.
 const MAX_SPLIT_CHOICES: usize = 512;

@@ -7,10 +7,10 @@ use hashbrown::HashMap;
 
 use super::builder::{Builder, Place, not, total, weighted};
 use super::{Formulation, Halt, Limits, Ranges, Usage};
+use crate::base::variable::{IntVar, Literal};
 use crate::graph::Route;
 use crate::ip::label::Label;
 use crate::model::{LinearExpr, Model, PathConstraint, Solution, Values};
-use crate::base::variable::{IntVar, Literal};
 
 /// Values, each with a binary column. The column that is 1 gives the value; values may repeat.
 pub(super) type Choices = Vec<(i64, IntVar)>;
@@ -78,7 +78,8 @@ impl<'a> Encoder<'a> {
 
         self.builder.place = Place::Objective;
         let mut objective = model.objective.clone();
-        let charged: FixedBitSet = model.paths()
+        let charged: FixedBitSet = model
+            .paths()
             .filter(|path| usage.is_only_minimised(path.vars.cost))
             .map(|path| path.vars.cost.variable())
             .collect();
@@ -156,11 +157,11 @@ impl<'a> Encoder<'a> {
         if self.choices[view.variable()].is_none() {
             let (min, max) = self.ranges.ends(view);
             let (first, last) = (min.max(0), max.min(count as i64 - 1));
-let [a, b] = [first, last].map(|position| view.invert(position));
-if first <= last && !self.builder.can_spell_out(a.min(b)..=a.max(b)) {
-return Vec::new();
-}
-self.spell_out(view.variable(), (first..=last).map(|position| view.invert(position)));
+            let [a, b] = [first, last].map(|position| view.invert(position));
+            if first <= last && !self.builder.can_spell_out(a.min(b)..=a.max(b)) {
+                return Vec::new();
+            }
+            self.spell_out(view.variable(), (first..=last).map(|position| view.invert(position)));
         }
         let choices = self.known_choices(view).into_iter().flatten();
         let inside = choices.clone().filter_map(|(value, column)| Some((position(value)?, column))).collect();

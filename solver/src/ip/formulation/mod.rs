@@ -23,9 +23,9 @@ use usage::Usage;
 
 use super::label::Label;
 use super::{Hints, IpError, Program};
+use crate::error::Error;
 use crate::graph::Route;
 use crate::model::{Model, Solution};
-use crate::error::Error;
 
 /// A model as an integer program with the same optimum.
 #[derive(Debug)]

@@ -10,9 +10,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Halt, Limits, Ranges, Usage};
 use crate::base::disjoint_sets::DisjointSets;
+use crate::base::variable::IntVar;
 use crate::graph::{FORBIDDEN, Route, Router, Timing, Tolls, forbid_outside};
 use crate::model::{Constraint, Model, PathConstraint, Solution, Values};
-use crate::base::variable::IntVar;
 
 /// Pruning splits the model, which allows more pruning. Little is gained after this many rounds.
 const ROUNDS: usize = 3;

@@ -1,7 +1,7 @@
 //! Bounds on a list of variables: the model's, or the program's.
 
-use crate::model::{LinearExpr, Model};
 use crate::base::variable::IntVar;
+use crate::model::{LinearExpr, Model};
 
 /// The least and greatest value, by variable. The first variable is the constant zero.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! How the rest of a model uses the variables of its paths.
 
-use crate::model::{Constraint, Item, Model, PathConstraint};
 use crate::base::variable::IntVar;
+use crate::model::{Constraint, Item, Model, PathConstraint};
 
 /// What one variable puts into a bin packing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,9 @@
 
 use super::models::{competing_paths, odd_paths, routes, solutions, tasks};
 use super::{evaluate, optimum};
+use crate::error::Error;
 use crate::ip::{Formulation, IpError, Limits};
 use crate::model::{MAX_VALUE, Model, Path, Solution, Transitions};
-use crate::error::Error;
 
 /// Also checks that the start is the incumbent, in every respect.
 fn optimum_from(model: &Model, formulation: &Formulation, incumbent: &Solution) -> Option<i64> {

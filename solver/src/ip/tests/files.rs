@@ -1,9 +1,9 @@
 //! Exports, and solution files as each solver lays them out.
 
 use super::models::{odd_paths, solutions};
+use crate::base::variable::IntVar;
 use crate::ip::{Formulation, Hints, StartFormat};
 use crate::model::{Model, Path, PathVars, Transitions};
-use crate::base::variable::IntVar;
 
 /// Two steps with a choice of two options, and two integers.
 fn example() -> (Model, PathVars, [IntVar; 2]) {
@@ -78,7 +78,9 @@ fn every_solver_is_understood() {
         </CPLEXSolution></CPLEXSolutions>"#;
 
     let (model, path, integers) = example();
-    for file in [highs, highs_sparse, highs_table, highs_table_without_duals, scip, gurobi_on_windows, cplex_pool] {
+    for file in
+        [highs, highs_sparse, highs_table, highs_table_without_duals, scip, gurobi_on_windows, cplex_pool]
+    {
         assert!(Hints::are_in(file));
         let hints = Hints::read(&model, file).unwrap();
         let values = [integers[0], integers[1], path.nodes()[0], path.nodes()[1], path.cost()];

@@ -4,9 +4,9 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
+use crate::base::variable::{IntVar, Interval};
 use crate::graph::Route;
 use crate::model::{LinearExpr, Model, Path, PathConstraint, PathVars, Solution, Transitions};
-use crate::base::variable::{IntVar, Interval};
 
 /// Paths of every shape, whose variables are used in every way.
 pub(crate) fn odd_paths(seed: u64) -> Model {

@@ -3,9 +3,9 @@
 use fixedbitset::FixedBitSet;
 
 use crate::base::jagged::Jagged;
+use crate::base::variable::IntVar;
 use crate::model::{Constraint, Model, Values};
 use crate::search::submodel::Incidence;
-use crate::base::variable::IntVar;
 
 /// The groups that the model names, then its paths and tasks. A model with none of these has one for
 /// each variable. Variables outside all groups follow from the others, like a makespan.

@@ -19,10 +19,10 @@ use self::window::Window;
 use super::branching::Aim;
 use super::complete::{CompleteSearch, Step};
 use super::submodel::{Frozen, Incidence, Thaw};
-use crate::strategy::bandit::Bandit;
 use crate::base::budget::Budget;
 use crate::constraints::Filtering;
 use crate::model::{Model, Solution, Values};
+use crate::strategy::bandit::Bandit;
 use crate::strategy::{Findings, Random, Standing, Strategy};
 
 /// The work allowed for one step's search, at least and for each free variable.

@@ -5,10 +5,10 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::groups::Groups;
+use crate::base::variable::Interval;
 use crate::model::{Constraint, Model, Values};
 use crate::search::submodel::Incidence;
 use crate::strategy::Random;
-use crate::base::variable::Interval;
 
 #[derive(Clone, Copy)]
 pub(super) enum Neighbourhood {

@@ -7,8 +7,8 @@
 use fixedbitset::FixedBitSet;
 
 use super::window::Window;
-use crate::model::{Constraint, Model, Values};
 use crate::base::variable::{IntVar, Interval};
+use crate::model::{Constraint, Model, Values};
 
 /// What is left to decide about the tasks that are kept.
 #[derive(Default)]
@@ -36,7 +36,8 @@ impl Sliding {
         is_free.ones().for_each(|variable| views[variable] = Some(IntVar::new(variable)));
 
         let kept = model.alternatives().filter(|(task, _)| is_kept(task));
-        let alternatives = kept.filter_map(|(task, options)| Some((task, options.iter().copied().find(is_kept)?)));
+        let alternatives =
+            kept.filter_map(|(task, options)| Some((task, options.iter().copied().find(is_kept)?)));
         for (leader, task) in
             alternatives.chain(model.intervals.iter().copied().filter(is_kept).map(|task| (task, task)))
         {

@@ -6,8 +6,8 @@
 use std::ops::RangeInclusive;
 
 use super::groups::Groups;
-use crate::model::{Constraint, Model, Values};
 use crate::base::variable::Interval;
+use crate::model::{Constraint, Model, Values};
 
 /// The number of groups on either side of the freed ones that may still slide.
 const MARGIN: usize = 50;

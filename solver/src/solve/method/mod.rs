@@ -80,7 +80,8 @@ impl Job {
 
     fn cp_ip(&self, record: &mut Record<'_>) -> Result<(), Error> {
         let over = Cancellation::new();
-        let (stop, incumbent, bound) = (self.stop.or_when(&over), Mutex::new(record.best().cloned()), record.bound());
+        let (stop, incumbent, bound) =
+            (self.stop.or_when(&over), Mutex::new(record.best().cloned()), record.bound());
         let threads = (self.settings.threads - 1).max(1);
         let settings = Settings { threads, inbox: Inbox::default(), ..self.settings.clone() };
         thread::scope(|scope| {
@@ -88,7 +89,7 @@ impl Job {
                 let result = catch_panic(|| self.assist(&incumbent, bound, &settings.inbox, &stop));
                 // If the IP solver has merely given up, the search goes on alone.
                 let cost = |best: &Option<Solution>| best.as_ref().map_or(NO_SOLUTION, Solution::objective);
-if !matches!(&result, Ok(Ok((best, bound))) if *bound < cost(best)) {
+                if !matches!(&result, Ok(Ok((best, bound))) if *bound < cost(best)) {
                     over.cancel();
                 }
                 result
@@ -122,7 +123,8 @@ if !matches!(&result, Ok(Ok((best, bound))) if *bound < cost(best)) {
                 break;
             }
         }
-        let mut record = Record::new(lock(incumbent).clone(), bound, |solution, bound| inbox.post(solution, bound));
+        let mut record =
+            Record::new(lock(incumbent).clone(), bound, |solution, bound| inbox.post(solution, bound));
         self.solve_compact(&mut record, stop)?;
         record.conclude()
     }

@@ -170,7 +170,8 @@ impl<F: Fn() -> usize + Send + Sync> IpSolver for Preparing<F> {
 
 #[test]
 fn a_method_that_is_stuck_in_its_preparations_is_left_behind() {
-    let (model, cancellation, (_release, released)) = (parity(), Cancellation::new(), mpsc::channel::<usize>());
+    let (model, cancellation, (_release, released)) =
+        (parity(), Cancellation::new(), mpsc::channel::<usize>());
     let (flag, released) = (cancellation.clone(), Mutex::new(released));
     let stuck = Preparing(move || {
         flag.cancel();
@@ -183,7 +184,8 @@ fn a_method_that_is_stuck_in_its_preparations_is_left_behind() {
 #[test]
 fn a_panic_beside_an_endless_search_ends_it() {
     for method in [Method::Ip, Method::CpIp] {
-        let (model, faulty, mut heard) = (parity(), Preparing(|| -> usize { panic!("no limit") }), Vec::new());
+        let (model, faulty, mut heard) =
+            (parity(), Preparing(|| -> usize { panic!("no limit") }), Vec::new());
         let solver = Solver::new(&model).method(method).ip_solver(faulty);
         let result = solver.on_progress(|progress| heard.extend(progress.solution.cloned())).solve();
         assert_eq!(result.unwrap_err(), Error::Internal("the search panicked: no limit".to_owned()));

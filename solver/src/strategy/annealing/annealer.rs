@@ -134,7 +134,7 @@ impl<T: Terrain, L: Landscape<Plan = T::Plan>> Annealer<T, L> {
     /// Takes steps at one temperature. Returns the work done.
     fn batch(&mut self) -> u64 {
         let temperature = self.cycle.hottest * (1.0 - self.cycle.progress()).max(0.0).powf(COOLING);
-let mut total = 0;
+        let mut total = 0;
         // Copying a record takes a pass over the whole plan, which must not outweigh the moves.
         let pause = 4 * self.terrain.size() as u64;
         while total < BATCH {

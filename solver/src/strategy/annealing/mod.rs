@@ -60,7 +60,7 @@ mod tests {
 
     #[test]
     fn a_very_hot_cycle_is_still_hot_halfway_and_ends_as_cold_as_any() {
-                assert!((temperature(15.0, 0.5) - 1.5).abs() < 1e-9);
+        assert!((temperature(15.0, 0.5) - 1.5).abs() < 1e-9);
         assert!(temperature(15_000.0, 0.5) > 5_000.0);
         assert!((temperature(15_000.0, 1.0) - COLDEST).abs() < 1e-9);
     }

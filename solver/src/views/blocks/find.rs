@@ -5,9 +5,9 @@
 use hashbrown::HashMap;
 
 use super::{Block, Blocks, Demand, Order, Point};
+use crate::base::variable::{IntVar, Signed};
 use crate::graph::{LANES, Timing};
 use crate::model::{Constraint, Model, Packing, PathConstraint};
-use crate::base::variable::{IntVar, Signed};
 
 /// Finds a path's variable by its direction, with the shift that the path's own view of it has.
 type Directory<T> = HashMap<Signed, (T, i64)>;

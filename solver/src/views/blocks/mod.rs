@@ -172,9 +172,9 @@ impl Demand {
     }
 
     /// The nodes that lead to `bin`.
-pub(crate) fn nodes(&self, bin: usize) -> Range<usize> {
-let first = |bin: usize| (bin * self.width).saturating_add_signed(-self.shift);
-first(bin)..first(bin + 1)
+    pub(crate) fn nodes(&self, bin: usize) -> Range<usize> {
+        let first = |bin: usize| (bin * self.width).saturating_add_signed(-self.shift);
+        first(bin)..first(bin + 1)
     }
 
     /// Adds to each of the nodes from `first` on the `toll` of its bin's entry in `by_bin`.

@@ -14,11 +14,11 @@ use super::construct::Construction;
 use super::neighbourhoods::{Freed, Neighbourhood, Ruin, Site};
 use super::plan::{Guidance, Plan};
 use super::{Blocks, PriceBoard, Prices};
-use crate::strategy::annealing::Annealing;
-use crate::strategy::bandit::Bandit;
 use crate::base::budget::Budget;
 use crate::graph::{Route, Router};
 use crate::model::Model;
+use crate::strategy::annealing::Annealing;
+use crate::strategy::bandit::Bandit;
 use crate::strategy::{Findings, NO_SOLUTION, Random, Standing, Strategy};
 
 /// The work of the first cycle of annealing, for each block.

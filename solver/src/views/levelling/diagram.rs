@@ -9,11 +9,11 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::base::budget::{Budget, Stop};
-use crate::constraints::{self, is_entailed};
 use crate::base::jagged::Jagged;
+use crate::base::variable::IntVar;
+use crate::constraints::{self, is_entailed};
 use crate::kernel::{Bounds, Engine, Halt};
 use crate::model::Model;
-use crate::base::variable::IntVar;
 
 /// The most work that goes into one diagram.
 const COMPILATION: u64 = 10_000_000;

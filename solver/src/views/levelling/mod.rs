@@ -15,8 +15,8 @@ use std::sync::OnceLock;
 use self::diagram::Diagram;
 use crate::base::disjoint_sets::DisjointSets;
 use crate::base::jagged::Jagged;
-use crate::model::{Constraint, Model};
 use crate::base::variable::{Domain, IntVar};
+use crate::model::Model;
 
 /// The most variables of a group, and the most values that they have between them. A step prices every value.
 const MAX_GROUP: (usize, i64) = (500, 1 << 13);
@@ -73,8 +73,7 @@ impl Item {
 impl Levelling {
     /// `None` unless some limit is a variable, and each such variable does nothing but cost.
     pub(crate) fn find(model: &Model) -> Option<Self> {
-        let (count, packings) =
-            (model.domains.len(), model.packings());
+        let (count, packings) = (model.domains.len(), model.packings());
         packings
             .clone()
             .flat_map(|packing| &packing.limits)

@@ -6,8 +6,8 @@ use rand::Rng;
 
 use super::diagram::Diagram;
 use super::{Bin, Levelling};
-use crate::strategy::annealing::{Annealer, Landscape, Terrain};
 use crate::model::{Model, Solution};
+use crate::strategy::annealing::{Annealer, Landscape, Terrain};
 use crate::strategy::{Random, Strategy};
 
 /// What a unit beyond the greatest limit of a bin costs, in multiples of the greatest weight in the objective.

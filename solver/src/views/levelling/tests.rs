@@ -5,9 +5,9 @@ use rand::{Rng, SeedableRng};
 use super::Levelling;
 use super::diagram::Diagram;
 use crate::Solver;
+use crate::base::variable::IntVar;
 use crate::model::{LinearExpr, Model, Solution};
 use crate::strategy::{Random, Standing, run_alone};
-use crate::base::variable::IntVar;
 
 const DAYS: i64 = 6;
 

@@ -4,8 +4,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Link, Mode, Project, Task};
 use crate::base::jagged::Jagged;
-use crate::model::{Constraint, Model};
 use crate::base::variable::{IntVar, Interval};
+use crate::model::{Constraint, Model};
 
 /// A project whose tasks are not yet in order.
 struct Draft<'a> {

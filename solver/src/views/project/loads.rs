@@ -126,8 +126,8 @@ impl Project {
             task.modes.iter().for_each(|mode| excess.add_term(price(mode) - least, mode.interval.presence.0));
         }
         // Most terms have no weight, and the memory for all would grow with the square of the resources.
-excess.merge_terms();
-excess.terms.shrink_to_fit();
-Some(Constraint::linear(excess, Vec::new()))
+        excess.merge_terms();
+        excess.terms.shrink_to_fit();
+        Some(Constraint::linear(excess, Vec::new()))
     }
 }

@@ -17,8 +17,8 @@ mod tests;
 pub(crate) use evolution::Evolution;
 
 use crate::base::jagged::Jagged;
-use crate::model::{Model, Values};
 use crate::base::variable::{IntVar, Interval};
+use crate::model::{Model, Values};
 
 pub(crate) struct Project {
     /// Each comes after all its predecessors.

@@ -5,9 +5,9 @@ use rand::{Rng, SeedableRng};
 
 use super::{Evolution, Project};
 use crate::base::budget::{Budget, Stop};
+use crate::base::variable::Interval;
 use crate::model::Model;
 use crate::strategy::{Random, Standing, Strategy};
-use crate::base::variable::Interval;
 use crate::{Solver, Status};
 
 const HORIZON: i64 = 1000;

@@ -63,7 +63,7 @@ impl Curve {
             continues
         });
         pieces.shrink_to_fit();
-let least = pieces.iter().map(Piece::least).min()?;
+        let least = pieces.iter().map(Piece::least).min()?;
         let steepness = pieces.iter().map(|piece| piece.slope.abs()).max()?;
         let is_regular = pieces.iter().flat_map(|piece| [piece.value, piece.at(piece.last)]).is_sorted();
         Some(Self { pieces, least, steepness, is_regular })

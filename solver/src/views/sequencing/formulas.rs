@@ -8,8 +8,8 @@
 //! far its outcome lasts. So one pass gives a whole linear piece of a cost, however long that is.
 
 use super::Task;
-use crate::model::{Constraint, Model};
 use crate::base::variable::{IntVar, Interval, Literal};
+use crate::model::{Constraint, Model};
 
 /// One step of the computation.
 #[derive(Clone)]

@@ -92,8 +92,8 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
-    use crate::views::sequencing::tests::optimum;
     use crate::strategy::Random;
+    use crate::views::sequencing::tests::optimum;
 
     /// The bound and the optimum for jobs of a room, and of times before, on and after a track that all share.
     fn makespans(jobs: &[(usize, [i64; 3])]) -> (i64, i64) {

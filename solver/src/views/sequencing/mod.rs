@@ -32,8 +32,8 @@ pub(crate) use resequence::Resequencer;
 use self::curve::Curve;
 use self::formulas::{Formula, Probe, Ray};
 use crate::base::jagged::Jagged;
-use crate::model::{MAX_SUM, Model, Values};
 use crate::base::variable::{IntVar, Interval};
+use crate::model::{MAX_SUM, Model, Values};
 
 /// Beyond any time or offset, and yet safe to add to one.
 const FAR: i64 = MAX_SUM;

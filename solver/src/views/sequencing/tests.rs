@@ -4,9 +4,9 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
 use super::{Market, Resequencer, Sequencing, SlotPricing};
+use crate::base::variable::{IntVar, Interval};
 use crate::model::{LinearExpr, Model, Solution};
 use crate::strategy::{Random, Standing, run_alone};
-use crate::base::variable::{IntVar, Interval};
 use crate::{Solver, Status};
 
 pub(super) const HORIZON: i64 = 8;

@@ -56,11 +56,11 @@ impl Shifts {
             return None;
         }
         let (mut tasks, mut entries) = (Vec::new(), 0);
-for block in &view.blocks {
-let task = Task::new(block)?;
-entries += task.starts.len();
-tasks.push(Some(task).filter(|_| entries <= MAX_STARTS)?);
-}
+        for block in &view.blocks {
+            let task = Task::new(block)?;
+            entries += task.starts.len();
+            tasks.push(Some(task).filter(|_| entries <= MAX_STARTS)?);
+        }
         let periods = tasks.iter().map(|task| task.starts.len() + task.periods).max()?;
         if periods > MAX_PERIODS {
             return None;
@@ -74,9 +74,10 @@ tasks.push(Some(task).filter(|_| entries <= MAX_STARTS)?);
             bins
         };
         let bins: Vec<_> = (0..periods).map(bins_of).collect();
-let is_deep = |&(_, room): &(usize, i64)| tasks.len().min((room / view.sizes[0].max(1)) as usize) > MAX_ITEMS;
-let is_too_deep = bins.iter().flat_map(|own| own.iter().rev().skip(1)).any(is_deep);
-(!is_too_deep).then(|| Self { view: Arc::clone(view), tasks, bins })
+        let is_deep =
+            |&(_, room): &(usize, i64)| tasks.len().min((room / view.sizes[0].max(1)) as usize) > MAX_ITEMS;
+        let is_too_deep = bins.iter().flat_map(|own| own.iter().rev().skip(1)).any(is_deep);
+        (!is_too_deep).then(|| Self { view: Arc::clone(view), tasks, bins })
     }
 
     fn starts(&self, values: &[i64]) -> Vec<usize> {

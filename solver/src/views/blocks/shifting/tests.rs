@@ -3,9 +3,9 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 
 use super::{Shifter, Shifts, packer};
-use crate::views::blocks::Blocks;
 use crate::base::budget::{Budget, Stop};
 use crate::strategy::{Random, Standing, Strategy};
+use crate::views::blocks::Blocks;
 use crate::{LinearExpr, Model, Path, Solver, Status, Transitions};
 
 /// Tasks that compete for two small bins a period. Late on there is room for all, and the hints put them there.

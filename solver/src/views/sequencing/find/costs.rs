@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::{Draft, Source, is_present};
 use crate::base::jagged::Jagged;
+use crate::base::variable::IntVar;
 use crate::model::Constraint;
 use crate::views::sequencing::curve::{Curve, Piece};
 use crate::views::sequencing::formulas::{Probe, Ray};
-use crate::base::variable::IntVar;
 
 /// A cost that changes its slope more often than this is not worth listing.
 const MAX_PIECES: usize = 1 << 16;
@@ -35,19 +35,19 @@ impl Draft<'_> {
         };
 
         let stated = self.model.constraints.iter().map(|constraint| match constraint {
-Constraint::Element { array, .. } => array.len(),
-_ => 1,
-});
-let mut pieces_left = ALL_PIECES.0 + ALL_PIECES.1 * stated.sum::<usize>();
-let mut probe = Probe::new(self.model);
+            Constraint::Element { array, .. } => array.len(),
+            _ => 1,
+        });
+        let mut pieces_left = ALL_PIECES.0 + ALL_PIECES.1 * stated.sum::<usize>();
+        let mut probe = Probe::new(self.model);
         for (at, task) in self.tasks.iter_mut().enumerate() {
             let starts = self.model.min_of(task.interval.start)..=self.model.max_of(task.interval.start);
             task.cost = trace(&mut probe, starts, |probe, start| {
                 probe.place(task, start).then_some(())?;
                 let own = cost(probe, at)?;
                 self.masters[at].map_or(Some(own), |master| Some(own.plus(1, cost(probe, master)?)))
-})?;
-pieces_left = pieces_left.checked_sub(task.cost.pieces().len())?;
+            })?;
+            pieces_left = pieces_left.checked_sub(task.cost.pieces().len())?;
         }
 
         let mut absence_costs = vec![0; self.intervals.len()];

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::Draft;
 use crate::base::budget::{Budget, Stop};
-use crate::constraints;
 use crate::base::disjoint_sets::DisjointSets;
+use crate::base::variable::{IntVar, Interval};
+use crate::constraints;
 use crate::kernel::{Bounds, Engine, Halt};
 use crate::model::{Constraint, LinearExpr, Model, Values};
 use crate::views::sequencing::{Job, Plan};
-use crate::base::variable::{IntVar, Interval};
 
 /// Placing a job tries each of its plans, so they must be few.
 const MAX_PLANS: usize = 512;

@@ -2,10 +2,10 @@
 
 use super::{Draft, Source};
 use crate::base::jagged::Jagged;
+use crate::base::variable::{IntVar, Literal};
 use crate::model::Constraint;
 use crate::views::sequencing::formulas::Formula;
 use crate::views::sequencing::{FAR, Link};
-use crate::base::variable::{IntVar, Literal};
 
 /// The first task starts at least so long before the second.
 type Lag = (usize, usize, i64);

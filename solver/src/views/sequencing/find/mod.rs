@@ -20,8 +20,8 @@ use self::tracks::Resource;
 use super::formulas::{Formula, target_of};
 use super::{Link, Sequencing, Task, Use};
 use crate::base::jagged::Jagged;
-use crate::model::{Constraint, Model};
 use crate::base::variable::{Domain, Interval};
+use crate::model::{Constraint, Model};
 
 /// Resequencing looks at every start of a task that it places, which does not pay beyond this many.
 const MAX_HORIZON: i64 = 1 << 15;
@@ -155,7 +155,12 @@ impl Sequencing {
             floor: draft.floor(),
             uses: Jagged::new(count, frame.uses().filter(is_shared)),
             linked: (0..count).filter(|&task| can_be_resequenced && !links[task].is_empty()).count(),
-            formulas: draft.formulas.into_iter().map(|(formula, _)| formula).chain(orders.iter().cloned()).collect(),
+            formulas: draft
+                .formulas
+                .into_iter()
+                .map(|(formula, _)| formula)
+                .chain(orders.iter().cloned())
+                .collect(),
             tasks: draft.tasks,
             horizon: horizon.clone(),
             grain: *grain,

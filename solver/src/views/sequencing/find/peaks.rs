@@ -4,10 +4,10 @@ use super::costs::trace;
 use super::tracks::Resource;
 use super::{Draft, Source};
 use crate::base::jagged::Jagged;
+use crate::base::variable::IntVar;
 use crate::model::Constraint;
 use crate::views::sequencing::formulas::{Formula, Probe};
 use crate::views::sequencing::{FAR, Peak, Use};
-use crate::base::variable::IntVar;
 
 /// A peak whose cost is not known yet.
 #[derive(Clone)]

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::{Draft, Source, is_present};
+use crate::base::variable::IntVar;
 use crate::model::{Constraint, LinearExpr};
 use crate::views::sequencing::formulas::{Probe, Ray, sign};
 use crate::views::sequencing::{Measure, Series};
-use crate::base::variable::IntVar;
 
 /// The latest or the earliest of some starts, and what a unit of it costs.
 struct Extreme {

@@ -102,4 +102,3 @@ fn own_variables(interval: Interval) -> impl Iterator<Item = usize> {
     let views = [interval.start, interval.size, interval.end, interval.presence.0];
     views.into_iter().map(IntVar::variable).filter(|&variable| variable != 0)
 }
-

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::{Draft, Source};
+use crate::base::variable::IntVar;
 use crate::model::Constraint;
 use crate::views::sequencing::formulas::Formula;
 use crate::views::sequencing::{End, FAR, Pull, Tether};
-use crate::base::variable::IntVar;
 
 type Anchors = Vec<(IntVar, Range<i64>)>;
 

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{Draft, is_absent, is_fixed};
+use crate::base::variable::Interval;
 use crate::model::Constraint;
 use crate::views::sequencing::{Link, Use};
-use crate::base::variable::Interval;
 
 /// With more links than this for each task, they and not the sequences are the heart of the problem.
 const MAX_LINKS_PER_TASK: usize = 50;

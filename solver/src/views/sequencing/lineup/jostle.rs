@@ -12,8 +12,8 @@ use rand::seq::IndexedRandom;
 
 use super::Lineup;
 use crate::strategy::annealing::Landscape;
-use crate::views::sequencing::Decisions;
 use crate::strategy::{NO_SOLUTION, Random};
+use crate::views::sequencing::Decisions;
 
 /// Costs are this many times finer than the model's, so that fines can move in small steps.
 const GRAIN: i64 = 256;
@@ -199,9 +199,9 @@ fn cheapest_places(lineup: &Lineup, item: usize) -> Vec<Place> {
             let count = (piece.last - piece.first).min(MAX_PLACES as i64);
             let first = if piece.slope < 0 { piece.last - count } else { piece.first };
             places.extend((first..=first + count).map(place));
-if places.len() > MAX_LISTED {
-keep_cheapest(&mut places);
-}
+            if places.len() > MAX_LISTED {
+                keep_cheapest(&mut places);
+            }
         }
     }
     keep_cheapest(&mut places);

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::{Line, Lineup};
-use crate::strategy::annealing::Landscape;
 use crate::base::jagged::Jagged;
-use crate::views::sequencing::{Decisions, End, FAR, Link, Tether};
 use crate::strategy::Random;
+use crate::strategy::annealing::Landscape;
+use crate::views::sequencing::{Decisions, End, FAR, Link, Tether};
 
 /// The cost of leaving out an item that must take place, or of a peak that is too late.
 pub(super) const MISSING: i64 = 1 << 44;

@@ -34,9 +34,9 @@ use self::lists::Lists;
 use self::relay::Relay;
 use super::curve::Curve;
 use super::{Decisions, FAR, Sequencing, Unit};
-use crate::strategy::annealing::{Annealer, Terrain};
 use crate::base::jagged::Jagged;
 use crate::model::{Model, Solution, Values};
+use crate::strategy::annealing::{Annealer, Terrain};
 use crate::strategy::{Random, Strategy};
 
 /// With these limits on any cost and on the number of tasks, [`lists::MISSING`] outweighs and does not overflow.

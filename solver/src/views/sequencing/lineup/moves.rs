@@ -7,8 +7,8 @@ use rand::seq::IndexedRandom;
 
 use super::lists::{Entry, Lists, NEVER};
 use super::{Claim, Mode};
-use crate::views::sequencing::FAR;
 use crate::strategy::Random;
+use crate::views::sequencing::FAR;
 
 /// The longest run of entries that moves together.
 const MAX_RUN: usize = 3;

@@ -14,10 +14,10 @@ use rand::seq::IndexedRandom;
 
 use super::Lineup;
 use super::moves::draw_distance;
-use crate::strategy::annealing::Landscape;
 use crate::base::jagged::Jagged;
-use crate::views::sequencing::{Decisions, FAR};
 use crate::strategy::Random;
+use crate::strategy::annealing::Landscape;
+use crate::views::sequencing::{Decisions, FAR};
 
 /// The sum of a few offsets of at most this is exact.
 const MAX_OFFSET: i64 = 1 << 20;

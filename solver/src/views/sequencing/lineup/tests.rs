@@ -5,12 +5,12 @@ use rand::{Rng, SeedableRng};
 use super::lists::Lists;
 use super::relay::Relay;
 use super::{BeamSearch, Lineup};
-use crate::strategy::annealing::Landscape;
+use crate::base::variable::{IntVar, Interval, Literal};
 use crate::model::{Constraint, LinearExpr, Model};
+use crate::strategy::annealing::Landscape;
+use crate::strategy::{Random, Standing, run_alone};
 use crate::views::sequencing::tests::{HORIZON, draw_cost, optimum, solutions};
 use crate::views::sequencing::{Decisions, Market, Sequencing, SlotPricing};
-use crate::strategy::{Random, Standing, run_alone};
-use crate::base::variable::{IntVar, Interval, Literal};
 use crate::{Solver, Status};
 
 const END: i64 = 16;

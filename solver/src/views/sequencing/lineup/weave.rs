@@ -7,8 +7,8 @@ use rand::seq::IndexedRandom;
 
 use super::Lineup;
 use super::lists::{Entry, NEVER};
-use crate::views::sequencing::FAR;
 use crate::strategy::Random;
+use crate::views::sequencing::FAR;
 
 /// The most chains that are taken out.
 const MAX_CHAINS: usize = 4;

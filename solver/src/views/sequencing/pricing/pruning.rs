@@ -4,8 +4,8 @@
 //! cheapest. Precedences play no part here.
 
 use super::prices::{Prices, SCALE};
-use crate::views::sequencing::{Plan, Sequencing};
 use crate::base::variable::Literal;
+use crate::views::sequencing::{Plan, Sequencing};
 
 /// What holds in every solution whose tasks, plans and peaks cost at most `limit`.
 pub(super) fn facts(view: &Sequencing, prices: &Prices, limit: i64, work: &mut u64) -> Vec<Literal> {

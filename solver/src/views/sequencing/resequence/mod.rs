@@ -29,10 +29,10 @@ use self::layout::{Change, Layout};
 use self::refill::{Refill, Site};
 use self::ruin::{Neighbourhood, Ruin};
 use super::{Decisions, Pull, Sequencing, Unit};
-use crate::strategy::annealing::Annealing;
-use crate::strategy::bandit::Bandit;
 use crate::base::budget::Budget;
 use crate::model::{Model, Solution, Values};
+use crate::strategy::annealing::Annealing;
+use crate::strategy::bandit::Bandit;
 use crate::strategy::{Findings, NO_SOLUTION, Random, Standing, Strategy};
 
 /// The work of the first cycle of annealing, for each task.

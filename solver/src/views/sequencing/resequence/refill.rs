@@ -7,8 +7,8 @@ use rand::seq::SliceRandom;
 
 use super::layout::Layout;
 use super::timing::{Prices, Stretch, Timing, lesser};
-use crate::views::sequencing::{Measure, Pull, Sequencing, Series, Unit};
 use crate::strategy::Random;
+use crate::views::sequencing::{Measure, Pull, Sequencing, Series, Unit};
 
 /// So many of a long series' tasks tell well enough where its median should be.
 const SAMPLE: usize = 8;
@@ -87,7 +87,8 @@ impl Refill {
     fn prepare(&mut self, site: &Site<'_>, track: usize, reach: i64) {
         let (timing, version) = (&mut self.timings[track], site.layout.versions[track]);
         if (timing.step, timing.version) != (self.step, version) || timing.reach < reach {
-            self.work += timing.value.build(site.view, site.layout, Stretch { track, period: &self.period, reach });
+            self.work +=
+                timing.value.build(site.view, site.layout, Stretch { track, period: &self.period, reach });
             (timing.step, timing.version, timing.reach) = (self.step, version, reach);
         }
     }

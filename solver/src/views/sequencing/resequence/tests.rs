@@ -6,11 +6,11 @@ use super::Resequencer;
 use super::layout::Layout;
 use super::refill::{Refill, Site};
 use crate::Solver;
+use crate::base::variable::Interval;
 use crate::model::{LinearExpr, Model, Values};
+use crate::strategy::{Random, Standing, run_alone};
 use crate::views::sequencing::tests::{HORIZON, draw_cost, draw_model};
 use crate::views::sequencing::{Pull, Sequencing};
-use crate::strategy::{Random, Standing, run_alone};
-use crate::base::variable::Interval;
 
 #[test]
 fn layouts_cost_what_the_model_says_apart_from_a_constant() {

@@ -102,7 +102,12 @@ impl Timing {
         (6 * rows.len() + ahead.len() / 2) as u64
     }
 
-    fn list_rows(&mut self, view: &Sequencing, layout: &Layout, Stretch { track, period, reach }: Stretch<'_>) {
+    fn list_rows(
+        &mut self,
+        view: &Sequencing,
+        layout: &Layout,
+        Stretch { track, period, reach }: Stretch<'_>,
+    ) {
         let sequence = &layout.sequences[track];
         let (from, until) = (layout.position(track, period.start), layout.position(track, period.end));
         let end_of = |&task: &usize| layout.placed_at(task) + view.tasks[task].size;

@@ -16,9 +16,9 @@ use self::peers::Peers;
 use super::Lineup;
 use crate::base::budget::Budget;
 use crate::model::Model;
+use crate::strategy::{Findings, Standing, Strategy};
 use crate::views::sequencing::Market;
 use crate::views::sequencing::pricing::{Grid, SCALE};
-use crate::strategy::{Findings, Standing, Strategy};
 
 /// The width of the first pass, and the factor from each to the next.
 const FIRST_WIDTH: usize = 8;
