@@ -24,7 +24,7 @@ const MAX_STEPS: usize = 10_000;
 /// The most characters of a name. Each value of a variable repeats it.
 const MAX_NAME: usize = 100;
 
-/// The most items that a file may imply in all, at a few bytes or less for each.
+/// The most steps, setups, values in groups and forbidden periods of tasks, all together.
 const MAX_IMPLIED: usize = 1_000_000;
 
 const VARIABLE_TYPES: &str = "int, bool, interval, max, min, element, piecewise, time_or or path";
