@@ -191,7 +191,7 @@ fn files_past_a_limit_are_refused() {
     ];
     for (result, expected) in cases {
         let message = result.map(drop).unwrap_err().to_string();
-        assert!(message.contains(expected) && message.len() < 300, "{message}");
+        assert!(message.contains(expected) && message.chars().count() < 300, "{message}");
     }
 }
 
