@@ -9,7 +9,6 @@ use super::clinic::ClinicStudy;
 use super::comparison::Legend;
 use super::day_loop::Day;
 use super::effort::Effort;
-use super::settings::DAYS;
 use super::slots::SlotStudy;
 use super::tally::Tally;
 use super::{Comparison, Performance, Policy, Scenario, Settings};
@@ -23,12 +22,6 @@ const TALLIES: Ceiling = Ceiling {
     most: 200_000,
     of: "combinations of a run, a policy and a priority",
     remedy: "split the runs by their seeds",
-};
-
-const RECORDED_DAYS: Ceiling = Ceiling {
-    most: *DAYS.end(),
-    of: "days until the last request",
-    remedy: "correct its date, or simulate fewer days",
 };
 
 /// A department with its arrivals, after any what-if.
@@ -172,7 +165,6 @@ impl Simulation {
 fn measured_days(protocol: &Protocol, settings: &Settings) -> Result<Range<Day>, InputError> {
     let asked = settings.days.unwrap_or(protocol.days);
     let days = if protocol.is_recorded { asked.min(protocol.days) } else { asked };
-    RECORDED_DAYS.admit(days)?;
     // A shorter run keeps the same share for warming up.
     let warm_up = settings.warm_up.unwrap_or(protocol.warm_up * days.min(protocol.days) / protocol.days);
     if warm_up >= days {

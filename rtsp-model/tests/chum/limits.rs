@@ -1,7 +1,7 @@
 //! What is too large is refused, and quickly.
 
 use fractio_rtsp::SolveError;
-use fractio_rtsp::chum::{Course, Department, Priority, Problem, Solver};
+use fractio_rtsp::chum::{Booked, Course, Department, Priority, Problem, Solver};
 
 use crate::{EXAMPLE, on_one_thread, under_way};
 
@@ -17,6 +17,8 @@ fn courses_and_fractions_have_limits() {
         let error = Problem::new(department.clone(), courses, Vec::new()).unwrap_err();
         assert!(error.to_string().contains(told), "{error}");
     }
+    let error = Problem::new(department, Vec::new(), vec![Booked::new(0, 0, 0, 0, 1); 500_001]).unwrap_err();
+    assert!(error.to_string().contains("500001 booked appointments"), "{error}");
 }
 
 #[test]

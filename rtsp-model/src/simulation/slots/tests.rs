@@ -240,3 +240,20 @@ fn a_hopeless_backlog_of_treatment_plans_is_refused() {
         Trial { policy: named("baseline"), measured: 0..50, effort, keeps_schedule: false, passed: &|_| {} };
     assert!(matches!(study(&text).play(&trial), Err(SolveError::TooLarge(_))));
 }
+
+#[test]
+fn an_evening_that_outgrows_its_model_is_refused() {
+    let refusal = |policy: &str, linacs: usize, classes: String| {
+        let text = format!(
+            "format = 1\nkind = \"scenario\"\ndays = 7\nparameters = {{ horizon = 365 }}\nclasses = [{classes}]
+             department = {{ linacs = {linacs}, slots = 9000, slot_minutes = 1, notice = 1 }}"
+        );
+        let effort = Effort { seed: 0, work_limit: Some(0) };
+        let trial =
+            Trial { policy: named(policy), measured: 0..7, effort, keeps_schedule: false, passed: &|_| {} };
+        study(&text).play(&trial).err().expect(policy).to_string()
+    };
+    let class = |rest: &str| format!("{{ name = \"c\", target = 1, {rest} }},");
+    assert!(refusal("myopic", 1, class("rate = 1000").repeat(6)).contains("pairs of a waiting request"));
+    assert!(refusal("offline", 200, class("rate = 95, sessions = \"200x1\"")).contains("booked together"));
+}
