@@ -56,6 +56,7 @@ pub use integer_program::formulate;
 pub use late::Late;
 pub(crate) use model::BookingModel;
 pub(crate) use needs::{Chain, Needs, Past, Pattern, Promise, Turn};
+pub(crate) use objective::TRIVIAL_BOUND;
 pub use objective::{Term, Terms, Weights};
 pub(crate) use obstacles::Obstacles;
 pub use problem::{Course, Eligibility, Priority, Problem, Queue};

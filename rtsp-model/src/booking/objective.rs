@@ -5,6 +5,9 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Serialize, Serializer};
 
+/// No objective is lower: it is one plus costs that are never negative.
+pub(crate) const TRIVIAL_BOUND: i64 = 1;
+
 /// One kind of cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

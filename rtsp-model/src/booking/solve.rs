@@ -3,12 +3,9 @@
 use std::path::Path;
 
 use super::model::BookingModel;
-use super::{Breach, Problem, Schedule, Terms, Weights, check, conflict, warm_start};
+use super::{Breach, Problem, Schedule, TRIVIAL_BOUND, Terms, Weights, check, conflict, warm_start};
 use crate::search::{Record, Run, Sealed, Solvable};
 use crate::{InputError, InternalError, SolveError};
-
-/// No objective is lower: it is one plus costs that are never negative.
-const TRIVIAL_BOUND: i64 = 1;
 
 /// A schedule that the checker has passed, with the costs that the checker counted.
 pub type Solution = crate::Solution<Schedule, Terms>;

@@ -9,13 +9,10 @@ use super::clock::Untimed;
 use super::opening::{self, Opening};
 use super::schedule::Notes;
 use super::{Breach, Clinic, Schedule, Terms, issue};
-use crate::booking::{self, BookingModel, Problem, Term, Weights, Zone};
+use crate::booking::{self, BookingModel, Problem, TRIVIAL_BOUND, Term, Weights, Zone};
 use crate::search::{Allowance, Record, Run};
 use crate::times::TimeModel;
 use crate::{InternalError, Search, SolveError};
-
-/// No objective is lower: it is one plus costs that are never negative.
-const TRIVIAL_BOUND: i64 = 1;
 
 /// The share of what is left of the limits that a bound from an easier problem may take.
 const SHARE_OF_BOUNDS: f64 = 0.25;

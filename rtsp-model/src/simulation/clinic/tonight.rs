@@ -7,13 +7,11 @@ use fractio_solver::Status;
 use super::ledger::{Answer, Ledger};
 use super::policies::{self, Desk, Evening};
 use super::requests;
+use crate::booking::TRIVIAL_BOUND;
 use crate::clinic::{self, Clinic, Depth, LeftOut, Outcome, Schedule, Solution};
 use crate::simulation::Policy;
 use crate::simulation::timetable::MEMORY;
 use crate::{InputError, InternalError, Search, SolveError};
-
-/// No objective is lower, and a policy proves no more than that.
-const TRIVIAL_BOUND: i64 = 1;
 
 /// A policy that can book a clinic's batch.
 #[derive(Clone, Copy, Debug)]
