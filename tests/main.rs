@@ -7,6 +7,7 @@ mod classic;
 mod clinic;
 mod export;
 mod folder;
+mod fuzz_seeds;
 mod generate;
 mod init;
 mod manual;

@@ -68,11 +68,11 @@ fn a_dash_puts_the_schedule_alone_on_standard_output() {
 #[test]
 fn a_closed_pipe_is_an_error_that_costs_no_file() {
     let folder = Folder::new();
-    folder.write("clinic.toml", include_str!("readers/clinic.toml"));
+    folder.copy("tests/stored/0.1", "");
     for arguments in [
         "solve problem.json --out out.csv --stream - --json",
         "check problem.json out.csv",
-        "simulate clinic.toml --policy first-fit --report policies.html",
+        "simulate scenario.toml --days 5 --warm-up 0 --runs 1 --report policies.html",
         "generate --linacs 2",
         "completions bash",
     ] {

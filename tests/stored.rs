@@ -21,12 +21,15 @@ fn every_problem_and_its_schedule_keep_their_objective() {
         ("week.json week.schedule.csv", 0),
         ("chum.csv chum.schedule.csv", 8),
         ("shop.jss shop.schedule.csv", 19),
+        ("flexible.fjs flexible.schedule.csv", 14),
+        ("project.sm project.schedule.csv", 19),
         ("beam-activities.json beam-activities.schedule.csv", 85934),
         ("beam-makespan.json beam-makespan.schedule.csv", 9605),
         ("beam-plan.json beam-plan.schedule.csv", 54),
         ("beam-prize.json beam-prize.schedule.csv", 54),
         ("beam-repair.json beam-repair.schedule.csv", 68567),
         ("model.toml model.schedule.csv", 22),
+        ("model.json model.schedule.csv", 22),
     ] {
         let verdict = folder.run(&format!("check {files} --json")).succeeded().json();
         assert_eq!(verdict["objective"], objective, "{files}");

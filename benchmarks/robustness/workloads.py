@@ -81,7 +81,7 @@ def write_clinic(folder: Path, linacs: int, booked_courses: int, new_courses: in
 
 
 def chum(fractio: Fractio, scale: int) -> str:
-    linacs, dice = 7 * scale, random.Random(1)
+    linacs, dice = 6 * scale, random.Random(1)
     booked, new = 12 * linacs, 12 * linacs
     courses = [f"{n};T{n};P{n};Plan;P3;10;-1;0;0;5;0;120" for n in range(booked)]
     for n in range(booked, booked + new):
@@ -122,7 +122,7 @@ WORKLOADS: dict[str, Callable[[Fractio, int], str]] = {
     "clinic": lambda fractio, scale: write_clinic(fractio.folder, 10 * scale, 300 * scale, 20 * scale),
     "booking": lambda fractio, scale: fractio.generate(f"--linacs {10 * scale} --seed 1"),
     "chum": chum,
-    "week": lambda fractio, scale: fractio.generate(f"--week --linacs {8 * scale}"),
+    "week": lambda fractio, scale: fractio.generate(f"--week --linacs {5 * scale}"),
     "beam-day": lambda fractio, scale: fractio.generate(f"--particle makespan --jobs {200 * scale}"),
     "beam-plan": lambda fractio, scale: fractio.generate(f"--particle plan --therapies {30 * scale}"),
     "job-shop": job_shop,

@@ -69,7 +69,7 @@ fn check_structure(text: &str) -> Result<(), FileError> {
     for token in toml_parser::Source::new(text).lex() {
         match token.kind() {
             TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => {
-                (depth, containers) = (depth + 1, containers + 1)
+                (depth, containers) = (depth + 1, containers + 1);
             }
             TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => depth = depth.saturating_sub(1),
             TokenKind::Dot => (dots, containers) = (dots + 1, containers + 1),
