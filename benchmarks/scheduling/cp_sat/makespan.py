@@ -5,6 +5,7 @@ windows of consecutive jobs, each solved between the exact heads and tails of th
 than 7. The bound is then the simple one.
 """
 
+import itertools
 import math
 from collections import defaultdict
 from typing import NamedTuple
@@ -73,24 +74,35 @@ def greedy(jobs: list[Job], choices: int, patience: float) -> list[Job]:
     return order
 
 
-def state(order: list[Job], window: slice, bound: int) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
-    """The jobs of the window in any order, between the others in theirs."""
-    jobs, model = order[window], cp_model.CpModel()
-    hints, front = decode(order)
-    _, heads = decode(order[: window.start])
-    _, tails = decode([job._replace(before=job.after, after=job.before) for job in reversed(order[window.stop :])])
-    horizon = max(front.values())
+def join(heads: Front, tails: Front) -> int:
+    return max(heads[resource] + tails[resource] for resource in heads.keys() | tails.keys())
+
+
+def tails_of(order: list[Job]) -> list[Front]:
+    """For each position, the time that the jobs from there on need of each resource."""
+    tails: list[Front] = [defaultdict(int)]
+    for job in reversed(order):
+        tails.append(tails[-1].copy())
+        job._replace(before=job.after, after=job.before).append_to(tails[-1])
+    return tails[::-1]
+
+
+def state(jobs: list[Job], heads: Front, tails: Front, bound: int) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    """The jobs in any order, between the heads and the tails of the others."""
+    model, front = cp_model.CpModel(), heads.copy()
+    hints = [job.append_to(front) for job in jobs]
+    horizon = join(front, tails)
     makespan = model.new_int_var(bound, horizon, "")
     model.add_hint(makespan, horizon)
     starts, uses = [], defaultdict(list)
-    for job, hint in zip(jobs, hints[window]):
+    for job, hint in zip(jobs, hints):
         start = model.new_int_var(max(heads[job.room], heads[BEAM] - job.before), horizon - job.length, "")
         model.add(makespan >= start + job.length + max(tails[job.room], tails[BEAM] - job.after))
         model.add_hint(start, hint)
         uses[job.room].append(model.new_fixed_size_interval_var(start, job.length, ""))
         uses[BEAM].append(model.new_fixed_size_interval_var(start + job.before, job.beam, ""))
         starts.append(start)
-    for resource in front:
+    for resource in sorted(front):
         model.add_no_overlap(uses[resource])
         model.add(makespan >= heads[resource] + sum(use.size_expr() for use in uses[resource]) + tails[resource])
     model.minimize(makespan)
@@ -105,19 +117,33 @@ def length(order: list[Job]) -> int:
     return max(decode(order)[1].values())
 
 
+def sweep(order: list[Job], offset: int, bound: int, search: Search) -> None:
+    """Improves `order` window by window. The first is shorter by `offset`, so that sweeps differ."""
+    heads: Front = defaultdict(int)
+    tails, step = tails_of(order), WINDOW - OVERLAP
+    for first in range(-offset, len(order) - 1, step):
+        window = slice(max(first, 0), min(first + WINDOW, len(order)))
+        if not search.left:
+            return
+        model, starts = state(order[window], heads, tails[window.stop], bound)
+        solver = search.solve_part(model, NO_LP, WINDOW_SECONDS)
+        order[window] = reorder(order[window], starts, solver)
+        if solver and solver.objective_value <= bound:
+            return
+        for job in order[window.start : first + step]:
+            job.append_to(heads)
+
+
 def solve(instance: Json, search: Search) -> list[Json] | None:
     jobs = [Job(*(job[field] for field in Job._fields)) for job in instance["jobs"]]
     order = min((greedy(jobs, choices, patience) for choices in (10, 50) for patience in (0.02, 0.2)), key=length)
     search.bound = bound = simple_makespan_bound(instance)
     if len(jobs) <= LARGEST_WHOLE:
-        model, starts = state(order, slice(0, len(jobs)), bound)
+        model, starts = state(order, defaultdict(int), defaultdict(int), bound)
         order = reorder(order, starts, search.solve(model, NO_LP))
     else:
-        first = 0
+        offsets = itertools.cycle(range(WINDOW - OVERLAP))
         while search.left and length(order) > bound:
-            window = slice(first, first + WINDOW)
-            model, starts = state(order, window, bound)
-            order[window] = reorder(order[window], starts, search.solve_part(model, NO_LP, WINDOW_SECONDS))
-            first = (first + WINDOW - OVERLAP) % (len(jobs) - 1)
+            sweep(order, next(offsets), bound, search)
     search.objective = length(order)
     return [{"task": job.id, "start": start} for job, start in zip(order, decode(order)[0])]
