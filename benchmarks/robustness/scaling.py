@@ -36,7 +36,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("solver", type=Path, help="path of a fractio binary")
     parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
-    parser.add_argument("--time-limit", type=float, default=0.3, help="to find a schedule of the usual size")
+    parser.add_argument("--time-limit", type=float, default=0.6, help="to find a schedule of the usual size")
     args = parser.parse_args()
     print(f"| Milliseconds | {' | '.join(COMMANDS)} |\n|---|{'--:|' * len(COMMANDS)}")
     for kind in args.only:
