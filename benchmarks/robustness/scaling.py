@@ -20,11 +20,13 @@ COMMANDS = {
 NEED_DATES = ("iCalendar", "FHIR")
 
 
-def milliseconds(binary: Path, kind: str, scale: int, time_limit: float) -> dict[str, float]:
+def milliseconds(binary: Path, kind: str, scale: int) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         fractio = Fractio(binary, Path(folder))
         problem = WORKLOADS[kind](fractio, scale) + (" --include-booked" if kind == "clinic" else "")
-        fractio.succeed(f"solve {problem} --time-limit {time_limit * scale} --out schedule.csv")
+        # Any schedule will do.
+        if all(fractio.run(f"solve {problem} --time-limit {seconds} --out schedule.csv").code for seconds in (1, 10, 60)):
+            raise SystemExit(f"{kind} has no schedule at scale {scale}")
         return {
             name: 1000 * min(fractio.succeed(command.format(f"{problem} schedule.csv")).seconds for _ in range(3))
             for name, command in COMMANDS.items()
@@ -36,11 +38,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("solver", type=Path, help="path of a fractio binary")
     parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
-    parser.add_argument("--time-limit", type=float, default=0.6, help="to find a schedule of the usual size")
     args = parser.parse_args()
     print(f"| Milliseconds | {' | '.join(COMMANDS)} |\n|---|{'--:|' * len(COMMANDS)}")
     for kind in args.only:
-        usual, large = (milliseconds(args.solver, kind, scale, args.time_limit) for scale in (1, 10))
+        usual, large = (milliseconds(args.solver, kind, scale) for scale in (1, 10))
         cells = (f"{usual[name]:.0f} → {large[name]:.0f}" if name in usual else "" for name in COMMANDS)
         print(f"| {kind} | {' | '.join(cells)} |", flush=True)
 

@@ -2,7 +2,7 @@
 
 At 2,000 jobs CP-SAT's own neighbourhood search did not improve on the hint in a short run. So long days are swept by
 windows of consecutive jobs, each solved between the exact heads and tails of the others. Windows of 12 did better
-than 7. The bound is then the simple one.
+than 7, and they widen after a sweep without gain. The bound is then the simple one.
 """
 
 import itertools
@@ -17,7 +17,7 @@ from instances import Json, simple_makespan_bound
 
 BEAM = ""
 LARGEST_WHOLE = 100
-WINDOW = 12
+WINDOW, WIDEST = 12, 24
 OVERLAP = 3
 WINDOW_SECONDS = 0.1
 
@@ -117,12 +117,12 @@ def length(order: list[Job]) -> int:
     return max(decode(order)[1].values())
 
 
-def sweep(order: list[Job], offset: int, bound: int, search: Search) -> None:
+def sweep(order: list[Job], width: int, offset: int, bound: int, search: Search) -> None:
     """Improves `order` window by window. The first is shorter by `offset`, so that sweeps differ."""
     heads: Front = defaultdict(int)
-    tails, step = tails_of(order), WINDOW - OVERLAP
+    tails, step = tails_of(order), width - OVERLAP
     for first in range(-offset, len(order) - 1, step):
-        window = slice(max(first, 0), min(first + WINDOW, len(order)))
+        window = slice(max(first, 0), min(first + width, len(order)))
         if not search.left:
             return
         model, starts = state(order[window], heads, tails[window.stop], bound)
@@ -142,8 +142,10 @@ def solve(instance: Json, search: Search) -> list[Json] | None:
         model, starts = state(order, defaultdict(int), defaultdict(int), bound)
         order = reorder(order, starts, search.solve(model, NO_LP))
     else:
-        offsets = itertools.cycle(range(WINDOW - OVERLAP))
-        while search.left and length(order) > bound:
-            sweep(order, next(offsets), bound, search)
+        width, offsets = WINDOW, itertools.cycle(range(WINDOW - OVERLAP))
+        while search.left and (before := length(order)) > bound:
+            sweep(order, width, next(offsets), bound, search)
+            if length(order) == before:
+                width = min(width + 2, WIDEST)
     search.objective = length(order)
     return [{"task": job.id, "start": start} for job, start in zip(order, decode(order)[0])]
