@@ -30,6 +30,6 @@ mod tests {
         let formatted = catch(|| panic::panic_any(format!("no day {}", 7))).unwrap_err();
         assert_eq!(plain.message(), "internal error: no such day");
         assert_eq!(formatted.message(), "internal error: no day 7");
-        assert_eq!(plain.report() as u8, 70);
+        assert!(format!("{plain:?}").contains("exit: Bug"));
     }
 }
