@@ -11,8 +11,12 @@ use std::{env, fs};
 use readers::{READERS, Reader};
 
 static READER: LazyLock<&Reader> = LazyLock::new(|| {
-    let (name, names) = (env::var("READER").unwrap_or_default(), READERS.each_ref().map(|reader| reader.name));
-    READERS.iter().find(|reader| reader.name == name).unwrap_or_else(|| panic!("set READER to one of {names:?}"))
+    let (name, names) =
+        (env::var("READER").unwrap_or_default(), READERS.each_ref().map(|reader| reader.name));
+    READERS
+        .iter()
+        .find(|reader| reader.name == name)
+        .unwrap_or_else(|| panic!("set READER to one of {names:?}"))
 });
 
 static SCRATCH: LazyLock<PathBuf> = LazyLock::new(|| env::var_os("SCRATCH").expect("set SCRATCH").into());

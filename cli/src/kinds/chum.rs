@@ -8,7 +8,7 @@ use fractio_rtsp::{InputError, InputFile, Search, SolveError};
 
 use super::{Checked, Kind, read_warm_start, solver};
 use crate::exit::{Exit, Failure};
-use crate::screen;
+use crate::{screen, values};
 
 /// The arguments that only a CHUM file takes.
 #[derive(Clone, Copy, Default, clap::Args)]
@@ -50,11 +50,7 @@ enum Reserve {
 
 impl Reserve {
     fn parse(text: &str) -> Result<Self, &'static str> {
-        let share = match text.strip_suffix('%') {
-            Some(percent) => percent.trim().parse::<f64>().map(|percent| percent / 100.0),
-            None => text.parse(),
-        };
-        let share = share.ok().filter(|share| (0.0..=1.0).contains(share)).map(Self::Share);
+        let share = values::share(text).ok().map(Self::Share);
         let blocks = text.parse().ok().map(Self::Blocks);
         blocks.or(share).ok_or("write a whole number of blocks, such as 12, or a share, such as 10% or 0.1")
     }

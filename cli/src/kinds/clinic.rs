@@ -102,7 +102,7 @@ impl Clinic {
             .allowing_partial(arguments.partial);
         let warnings = clinic.warnings();
         clinic.notices().iter().for_each(|notice| screen::note(format_args!("note: {notice}")));
-        warnings.iter().for_each(|warning| screen::note(format_args!("warning: {warning}")));
+        warnings.iter().for_each(screen::warn);
         let remarks = [clinic.notices(), &warnings].concat();
         Ok(Self {
             clinic,
@@ -131,7 +131,7 @@ impl Clinic {
         let left_out = self.review_of(schedule).left_out.into_iter().filter(|course| !course.is_held);
         let left_out: Vec<_> = left_out.map(|course| course.course).collect();
         if !left_out.is_empty() {
-            screen::note(format_args!("warning: not booked: {}", left_out.join(", ")));
+            screen::warn(format_args!("not booked: {}", left_out.join(", ")));
         }
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{gap, note};
+use super::{gap, warn};
 
 /// The line is cleared when this is dropped.
 pub(crate) struct Ticker(ProgressBar);
@@ -30,6 +30,6 @@ impl Ticker {
     }
 
     pub(crate) fn warn(&self, warning: &str) {
-        self.0.suspend(|| note(format_args!("warning: {warning}")));
+        self.0.suspend(|| warn(warning));
     }
 }
