@@ -7,7 +7,7 @@ use std::path::Path;
 const LAYERS: [&[&str]; 8] = [
     &["checking", "dates", "rows", "times", "wording"],
     &["input"],
-    &["limits", "search"],
+    &["search"],
     &["booking", "chum", "classic", "general", "particle", "weekly"],
     &["clinic"],
     &["export", "simulation"],

@@ -63,7 +63,6 @@ mod dates;
 pub mod export;
 pub mod general;
 mod input;
-mod limits;
 pub mod particle;
 pub mod report;
 mod rows;

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use super::slots::Slots;
 use super::{Course, Department, Matching, Problem, Queue};
 use crate::InputError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 
 const MAX_DAYS: usize = 2_000;
 const MAX_SLOTS: usize = 2_048;
@@ -20,20 +20,18 @@ const MINUTES_PER_DAY: u32 = 24 * 60;
 const FEWER_COURSES: &str = "book fewer courses at a time";
 const SHORTER_HORIZON: &str = "shorten the horizon, or book fewer courses at a time";
 
-pub(super) const COURSES: Ceiling = Ceiling { most: 20_000, of: "courses", remedy: FEWER_COURSES };
-const FRACTIONS: Ceiling = Ceiling { most: 1_000_000, of: "fractions", remedy: FEWER_COURSES };
-const QUEUED: Ceiling = Ceiling { most: 200_000, of: "places in queues", remedy: "list each course once" };
+pub(super) const COURSES: Limit = Limit::overall(20_000, "courses", FEWER_COURSES);
+const FRACTIONS: Limit = Limit::overall(1_000_000, "fractions", FEWER_COURSES);
+const QUEUED: Limit = Limit::overall(200_000, "places in queues", "list each course once");
 
 // A course has a timing for each day, which lists all its fractions, and a cost for each slot.
-const COURSE_DAYS: Ceiling =
-    Ceiling { most: 10_000_000, of: "pairs of a course and a day", remedy: SHORTER_HORIZON };
-const FRACTION_DAYS: Ceiling =
-    Ceiling { most: 100_000_000, of: "pairs of a fraction and a day", remedy: SHORTER_HORIZON };
-const COURSE_SLOTS: Ceiling = Ceiling {
-    most: 10_000_000,
-    of: "pairs of a course and a linac's window",
-    remedy: "use fewer windows, or book each site on its own",
-};
+const COURSE_DAYS: Limit = Limit::overall(10_000_000, "pairs of a course and a day", SHORTER_HORIZON);
+const FRACTION_DAYS: Limit = Limit::overall(100_000_000, "pairs of a fraction and a day", SHORTER_HORIZON);
+const COURSE_SLOTS: Limit = Limit::overall(
+    10_000_000,
+    "pairs of a course and a linac's window",
+    "use fewer windows, or book each site on its own",
+);
 
 /// An error that has yet to be given its place.
 pub(super) struct Flaw {
@@ -71,8 +69,8 @@ impl Field {
         Err(Flaw { field: self, error: InputError::new(cause, remedy) })
     }
 
-    fn admit(self, limit: Ceiling, count: usize) -> Result<(), Flaw> {
-        limit.admit(count).map_err(|error| Flaw { field: self, error })
+    fn admit(self, limit: Limit, count: usize) -> Result<(), Flaw> {
+        limit.check(count).map_err(|error| Flaw { field: self, error })
     }
 
     fn within<T: PartialOrd + Display>(

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::{Booked, Course, Department};
 use crate::InputError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 
 // Far above any department's figures, and low enough for every cost to fit the engine's integers.
 const MAX_LINACS: usize = 64;
@@ -18,11 +18,11 @@ const MAX_FRACTIONS: usize = 200;
 
 const SPLIT: &str = "keep fewer days of arrivals in one file";
 
-pub(super) const COURSES: Ceiling = Ceiling { most: 100_000, of: "courses", remedy: SPLIT };
-const NEW_COURSES: Ceiling = Ceiling { most: 20_000, of: "new courses", remedy: SPLIT };
-const NEW_FRACTIONS: Ceiling = Ceiling { most: 500_000, of: "new fractions", remedy: SPLIT };
-pub(super) const BOOKED: Ceiling =
-    Ceiling { most: 500_000, of: "booked appointments", remedy: "leave out those that are over" };
+pub(super) const COURSES: Limit = Limit::overall(100_000, "courses", SPLIT);
+const NEW_COURSES: Limit = Limit::overall(20_000, "new courses", SPLIT);
+const NEW_FRACTIONS: Limit = Limit::overall(500_000, "new fractions", SPLIT);
+pub(super) const BOOKED: Limit =
+    Limit::overall(500_000, "booked appointments", "leave out those that are over");
 
 /// An error that has yet to be given its place.
 pub(super) struct Flaw {
@@ -61,8 +61,8 @@ impl Item {
         Err(Flaw { item: self, field, error: InputError::new(cause, remedy) })
     }
 
-    fn admit(self, field: &'static str, limit: Ceiling, count: usize) -> Result<(), Flaw> {
-        limit.admit(count).map_err(|error| Flaw { item: self, field, error })
+    fn admit(self, field: &'static str, limit: Limit, count: usize) -> Result<(), Flaw> {
+        limit.check(count).map_err(|error| Flaw { item: self, field, error })
     }
 
     fn within<T: PartialOrd + Display>(

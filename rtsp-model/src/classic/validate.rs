@@ -4,7 +4,7 @@ use fractio_solver::MAX_VALUE;
 
 use super::{Format, Problem, Task};
 use crate::InputError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 
 /// The largest sum of all durations.
 pub(super) const MAX_TIME: i64 = MAX_VALUE;
@@ -15,13 +15,11 @@ pub(super) const MAX_AMOUNT: i64 = 1_000_000_000;
 const SPLIT: &str = "split the problem, or check that this is the right file";
 
 // Readers count against these as they go.
-pub(super) const TASKS: Ceiling = Ceiling { most: 200_000, of: "tasks", remedy: SPLIT };
-pub(super) const MODES: Ceiling =
-    Ceiling { most: 1_000_000, of: "pairs of a task and a machine", remedy: SPLIT };
-pub(super) const SUCCESSORS: Ceiling = Ceiling { most: 1_000_000, of: "successors", remedy: SPLIT };
-pub(super) const RESOURCES: Ceiling = Ceiling { most: 1_000, of: "resources", remedy: SPLIT };
-pub(super) const REQUESTS: Ceiling =
-    Ceiling { most: 1_000_000, of: "pairs of a task and a resource", remedy: SPLIT };
+pub(super) const TASKS: Limit = Limit::overall(200_000, "tasks", SPLIT);
+pub(super) const MODES: Limit = Limit::overall(1_000_000, "pairs of a task and a machine", SPLIT);
+pub(super) const SUCCESSORS: Limit = Limit::overall(1_000_000, "successors", SPLIT);
+pub(super) const RESOURCES: Limit = Limit::overall(1_000, "resources", SPLIT);
+pub(super) const REQUESTS: Limit = Limit::overall(1_000_000, "pairs of a task and a resource", SPLIT);
 
 /// How many jobs of a cycle a message lists.
 const CYCLE_SHOWN: usize = 20;

@@ -3,6 +3,9 @@
 //! They are far above real use, and keep reading a file within a gigabyte of memory. Each is checked on
 //! what a file holds or declares, before memory is set aside for it.
 
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
 use super::InputError;
 
 const RIGHT_FILE: &str = "check that this is the right file";
@@ -18,7 +21,7 @@ pub(crate) const FILE: Limit = Limit::megabytes("the file", 64, RIGHT_FILE);
 pub(crate) const STREAM: Limit = Limit::megabytes("the stream", 256, "keep only its last lines");
 pub(crate) const STREAM_LINES: Limit = Limit::new("the stream", ROWS.most, "lines", STREAM.remedy);
 
-pub(crate) const NESTING: Limit = Limit::new("the file", 32, "levels of nesting", RIGHT_FILE);
+pub(crate) const NESTING: Limit = Limit::new("the file", 16, "levels of nesting", RIGHT_FILE);
 pub(crate) const JSON_VALUES: Limit = Limit::new("the file", 4_000_000, "keys and values", RIGHT_FILE);
 pub(crate) const JSON_CONTAINERS: Limit = Limit::new("the file", 500_000, "lists and objects", RIGHT_FILE);
 
@@ -26,6 +29,9 @@ pub(crate) const JSON_CONTAINERS: Limit = Limit::new("the file", 500_000, "lists
 pub(crate) const TOML_FILE: Limit = Limit::megabytes("the TOML file", 8, USE_TABLES);
 pub(crate) const TOML_VALUES: Limit = Limit::new("the file", 500_000, "values", USE_TABLES);
 pub(crate) const TOML_CONTAINERS: Limit = Limit::new("the file", 200_000, "lists and tables", USE_TABLES);
+
+/// Settings take a few lines, and their tree takes a hundred times their size.
+pub(crate) const SETTINGS: Limit = Limit::megabytes("the file of settings", 1, RIGHT_FILE);
 
 /// As many as a sheet can have.
 pub(crate) const ROWS: Limit = Limit::new("the table", 1 << 20, "rows", EXPORT_LESS);
@@ -52,7 +58,9 @@ const MEGABYTE: usize = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limit {
     pub(crate) most: usize,
-    owner: &'static str,
+    /// What has them, unless that is the problem as a whole.
+    owner: Option<&'static str>,
+    /// In the plural.
     unit: &'static str,
     /// How many of what is counted make one `unit`.
     scale: usize,
@@ -66,27 +74,38 @@ impl Limit {
         unit: &'static str,
         remedy: &'static str,
     ) -> Self {
-        Self { most, owner, unit, scale: 1, remedy }
+        Self { most, owner: Some(owner), unit, scale: 1, remedy }
+    }
+
+    /// A limit on a problem as a whole.
+    pub(crate) const fn overall(most: usize, unit: &'static str, remedy: &'static str) -> Self {
+        Self { most, owner: None, unit, scale: 1, remedy }
     }
 
     /// A limit on a number of bytes.
     pub(crate) const fn megabytes(owner: &'static str, most: usize, remedy: &'static str) -> Self {
-        Self { most: most * MEGABYTE, owner, unit: "MB", scale: MEGABYTE, remedy }
+        Self { scale: MEGABYTE, ..Self::new(owner, most * MEGABYTE, "MB", remedy) }
     }
 
     pub(crate) const fn raised_by(self, more: usize) -> Self {
         Self { most: self.most + more, ..self }
     }
 
-    /// Refuses a total that is too large.
+    pub(crate) fn lowered_to(self, most: usize) -> Self {
+        Self { most: self.most.min(most), ..self }
+    }
+
+    /// Refuses a total that is too large. The error has no place yet.
     pub(crate) fn check(&self, total: usize) -> Result<(), InputError> {
-        let Self { most, owner, unit, scale, remedy } = *self;
-        if total <= most {
+        if total <= self.most {
             return Ok(());
         }
-        let cause =
-            format!("{owner} has {} {unit}, and the limit is {}", total.div_ceil(scale), most / scale);
-        Err(InputError::new(cause, remedy))
+        let found = self.statement(total.div_ceil(self.scale));
+        Err(InputError::new(format!("{found}, and the limit is {}", self.most / self.scale), self.remedy))
+    }
+
+    pub(crate) fn check_at(&self, place: impl Display, total: usize) -> Result<(), InputError> {
+        self.check(total).map_err(|error| error.at(place.to_string()))
     }
 
     /// Refuses a count that is too large already, and may not be complete.
@@ -95,7 +114,26 @@ impl Limit {
     }
 
     pub(crate) fn passed(&self) -> InputError {
-        let Self { most, owner, unit, scale, remedy } = *self;
-        InputError::new(format!("{owner} has more than {} {unit}", most / scale), remedy)
+        InputError::new(self.statement(format_args!("more than {}", self.most / self.scale)), self.remedy)
     }
+
+    fn statement(&self, amount: impl Display) -> String {
+        match self.owner {
+            Some(owner) => format!("{owner} has {amount} {}", self.unit),
+            None => format!("there are {amount} {}", self.unit),
+        }
+    }
+}
+
+/// The value, if it lies in the range.
+pub(crate) fn within<T: PartialOrd + Display>(
+    place: impl Display,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<T, InputError> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    let remedy = format!("choose a value from {} to {}", range.start(), range.end());
+    Err(InputError::new(format!("{value} is out of range"), remedy).at(place.to_string()))
 }

@@ -58,11 +58,11 @@ mod tests {
     #[test]
     fn brackets_and_dotted_keys_nest_together() {
         let lists = |depth| format!("{}{}", "[".repeat(depth), "]".repeat(depth));
-        let too_deep = Some("line 2: the file has more than 32 levels of nesting".to_owned());
-        assert_eq!(refusal(&lists(32), true), None);
-        assert_eq!(refusal(&format!("\n{}", lists(33)), true), too_deep);
-        assert_eq!(refusal(&format!("x = {}\ny = {}", lists(32), lists(32)), false), None);
-        assert_eq!(refusal(&format!("\nx = {}", "{a.a.a.a = ".repeat(9)), false), too_deep);
+        let too_deep = Some("line 2: the file has more than 16 levels of nesting".to_owned());
+        assert_eq!(refusal(&lists(16), true), None);
+        assert_eq!(refusal(&format!("\n{}", lists(17)), true), too_deep);
+        assert_eq!(refusal(&format!("x = {}\ny = {}", lists(16), lists(16)), false), None);
+        assert_eq!(refusal(&format!("\nx = {}", "{a.a.a.a = ".repeat(5)), false), too_deep);
     }
 
     #[test]

@@ -5,10 +5,7 @@
 use serde::de::DeserializeOwned;
 
 use super::json::Node;
-use super::{InputError, text};
-
-/// Settings take a few lines, and their tree takes a hundred times their size.
-const MAX_SETTINGS_BYTES: usize = 1 << 20;
+use super::{InputError, limits, text};
 
 /// What follows each `"kind":` in a JSON text, even if it has faults of syntax.
 pub(crate) fn json_kinds(text: &str) -> impl Iterator<Item = &str> {
@@ -29,10 +26,7 @@ pub(crate) fn expect_format(found: i64, known: i64) -> Result<(), InputError> {
 
 /// Parses a short TOML file. `remedy` says where to learn its keys.
 pub(crate) fn settings<T: DeserializeOwned>(text: &str, remedy: &str) -> Result<T, InputError> {
-    if text.len() > MAX_SETTINGS_BYTES {
-        let cause = format!("the file has {} bytes, and settings may have {MAX_SETTINGS_BYTES}", text.len());
-        return Err(InputError::new(cause, "check that this is the right file"));
-    }
+    limits::SETTINGS.check(text.len())?;
     super::toml::check_size(text)?;
     ::toml::from_str(text).map_err(|error| {
         let place = error.span().map(|span| format!("line {}", text::line_at(text, span.start)));

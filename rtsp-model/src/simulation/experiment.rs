@@ -13,16 +13,16 @@ use super::slots::SlotStudy;
 use super::tally::Tally;
 use super::{Comparison, Performance, Policy, Scenario, Settings};
 use crate::clinic::Clinic;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 use crate::wording::count;
 use crate::{InputError, InternalError, SolveError, chum};
 
 /// The sums of every run are kept until the last has ended.
-const TALLIES: Ceiling = Ceiling {
-    most: 200_000,
-    of: "combinations of a run, a policy and a priority",
-    remedy: "split the runs by their seeds",
-};
+const TALLIES: Limit = Limit::overall(
+    200_000,
+    "combinations of a run, a policy and a priority",
+    "split the runs by their seeds",
+);
 
 /// A department with its arrivals, after any what-if.
 pub(super) trait Study: Sync {
@@ -108,7 +108,7 @@ impl Simulation {
         }
         settings.policies.iter().try_for_each(|policy| policy.admit(|policy| study.lacks(policy)))?;
         let runs = settings.runs.unwrap_or(study.protocol().runs);
-        TALLIES.admit_at("runs", runs * settings.policies.len() * study.legend().priorities.len())?;
+        TALLIES.check_at("runs", runs * settings.policies.len() * study.legend().priorities.len())?;
         Ok(Self { measured: measured_days(study.protocol(), &settings)?, study: Box::new(study), settings })
     }
 

@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 
 use super::Policy;
 use crate::InputError;
-use crate::limits::{Ceiling, within};
+use crate::input::limits::{Limit, within};
 
 pub(super) const DAYS: RangeInclusive<usize> = 1..=100_000;
 pub(super) const RUNS: RangeInclusive<usize> = 1..=10_000;
 pub(super) const LINACS: RangeInclusive<usize> = 1..=200;
 pub(super) const RESERVE: RangeInclusive<f64> = 0.0..=0.9;
-pub(super) const POLICIES: Ceiling = Ceiling { most: 50, of: "policies", remedy: "name each once" };
+pub(super) const POLICIES: Limit = Limit::overall(50, "policies", "name each once");
 
 /// What to simulate. Whatever is left unsaid is as the input has it.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +47,7 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn validate(&self) -> Result<(), InputError> {
-        POLICIES.admit_at("policies", self.policies.len())?;
+        POLICIES.check_at("policies", self.policies.len())?;
         self.days.map(|days| within("days", days, DAYS)).transpose()?;
         self.runs.map(|runs| within("runs", runs, RUNS)).transpose()?;
         self.linacs.map(|linacs| within("linacs", linacs, LINACS)).transpose()?;

@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::problem::{MAX_LINACS, MAX_PATIENTS};
 use super::{Patient, Problem};
 use crate::InputError;
-use crate::limits::within;
+use crate::input::limits::within;
 
 /// Values with their weights.
 type Shares<'a, T> = &'a [(T, u32)];

@@ -15,7 +15,7 @@ const MAX_MEGABYTES: (usize, usize) = (64, 8);
 const MAX_DEPTH: usize = 16;
 
 /// The most tables and lists in TOML. Its parser takes a kilobyte for each table.
-const MAX_CONTAINERS: usize = 400_000;
+const MAX_CONTAINERS: usize = 200_000;
 
 const SYNTAX_REMEDY: &str = "correct the text at or just before this place";
 

@@ -49,7 +49,7 @@ pub fn generate(settings: &GeneratorSettings) -> Result<Problem, InputError> {
     let mut batch = book_until_today(draw_arrivals(settings), &mut diary);
     batch.sort_by_key(|course| course.ready);
     batch.truncate(settings.max_courses.unwrap_or(usize::MAX));
-    COURSES.admit(batch.len()).map_err(too_large)?;
+    COURSES.check(batch.len()).map_err(too_large)?;
 
     let days = days_needed(&batch, diary.clone()) + settings.spare_days;
     // What is generated must be readable: a course has an entry for each day, linac and fraction, and a few keys.

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use crate::input::limits::within;
 use crate::input::versioned;
-use crate::limits::within;
 use crate::{InputError, InputFile};
 
 const FORMAT: i64 = 1;

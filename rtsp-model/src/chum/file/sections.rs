@@ -3,17 +3,14 @@
 use super::BOOKED_COUNT;
 use crate::InputError;
 use crate::chum::validate::{BOOKED, COURSES};
+use crate::input::limits::Limit;
 use crate::input::table::{self, Cell};
-use crate::limits::Ceiling;
 
 const DELIMITERS: [char; 4] = [';', ',', '\t', '|'];
 
 /// Room for an empty line after each row.
-const LINES: Ceiling = Ceiling {
-    most: 2 * (COURSES.most + BOOKED.most),
-    of: "lines",
-    remedy: "check that this is the right file",
-};
+const LINES: Limit =
+    Limit::overall(2 * (COURSES.most + BOOKED.most), "lines", "check that this is the right file");
 
 /// The file's own header has four names for these five columns.
 pub(super) const BOOKED_COLUMNS: [&str; 5] = ["day", "linac", "patientid", "first block", "last block"];
@@ -28,7 +25,7 @@ pub(super) struct Sections<'a> {
 
 impl<'a> Sections<'a> {
     pub(super) fn find(text: &'a str) -> Result<Self, InputError> {
-        LINES.admit(text.bytes().filter(|&byte| byte == b'\n').count())?;
+        LINES.check(text.bytes().filter(|&byte| byte == b'\n').count())?;
         let lines: Vec<_> = text.lines().map(|line| line.trim_end().trim_end_matches(DELIMITERS)).collect();
         let course_header = lines.iter().position(|line| is_course_header(line)).ok_or_else(|| {
             let remedy = format!("put it above the courses: {}", super::COURSE_COLUMNS.join(";"));
@@ -83,8 +80,8 @@ impl<'a> Sections<'a> {
 }
 
 /// Refuses a table that is too long before it is parsed. `heading` is the position of the line above it.
-fn admit(limit: Ceiling, rows: &[&str], heading: usize) -> Result<(), InputError> {
-    limit.admit_at(format_args!("line {}", heading + 1), rows.iter().filter(|row| !row.is_empty()).count())
+fn admit(limit: Limit, rows: &[&str], heading: usize) -> Result<(), InputError> {
+    limit.check_at(format_args!("line {}", heading + 1), rows.iter().filter(|row| !row.is_empty()).count())
 }
 
 /// Whether the text has one of the lines that only this format has.

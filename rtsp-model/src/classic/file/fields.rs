@@ -6,7 +6,7 @@ use std::str::SplitWhitespace;
 
 use crate::InputError;
 use crate::input::excerpt;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 
 /// The largest count that a file may claim. Nothing is allocated on a file's word.
 pub(super) const MAX_COUNT: usize = u32::MAX as usize;
@@ -100,8 +100,8 @@ impl<'a> Fields<'a> {
     }
 
     /// Refuses a `count` that the fields so far have taken past its `limit`.
-    pub(super) fn admit(&self, limit: Ceiling, count: usize) -> Result<(), InputError> {
-        limit.admit(count).map_err(|error| on_line(self.line, error))
+    pub(super) fn admit(&self, limit: Limit, count: usize) -> Result<(), InputError> {
+        limit.check(count).map_err(|error| on_line(self.line, error))
     }
 
     /// Makes sure that nothing follows `last`.

@@ -10,8 +10,8 @@ use std::path::Path;
 
 use super::Problem;
 use crate::input::json::{self, Node};
+use crate::input::limits::Limit;
 use crate::input::versioned;
-use crate::limits::Ceiling;
 use crate::{InputError, InputFile};
 
 const FORMAT: i64 = 1;
@@ -22,11 +22,11 @@ const ACTIVITIES: &str = "beam-activities";
 const PLAN: &str = "beam-plan";
 
 /// Each is a constraint. The limit also keeps the weighted idle time within the engine's sums.
-const DETAILS: Ceiling = Ceiling {
-    most: 500_000,
-    of: "windows, uses of a resource, and closed periods that a use must avoid",
-    remedy: "join closed periods or windows, or split the problem",
-};
+const DETAILS: Limit = Limit::overall(
+    500_000,
+    "windows, uses of a resource, and closed periods that a use must avoid",
+    "join closed periods or windows, or split the problem",
+);
 
 impl Problem {
     /// Whether the file says that its `kind` begins with `beam`, even if it has faults of syntax.
@@ -53,7 +53,7 @@ impl Problem {
             (PLAN, plan::read),
         ];
         let problem = values::word(&root.field("kind")?, &readers)?(&root)?;
-        DETAILS.admit(problem.details().iter().sum())?;
+        DETAILS.check(problem.details().iter().sum())?;
         Ok(problem)
     }
 }

@@ -6,7 +6,7 @@ use super::department::Department;
 use super::values::{Ids, optional, pair, some_items, within};
 use crate::InputError;
 use crate::input::json::Node;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 use crate::particle::department::MAX_TASKS;
 use crate::particle::problem::Work;
 use crate::particle::therapy::{Calendar, Plan, SATURDAY, Therapy, Treatment};
@@ -15,8 +15,7 @@ use crate::particle::{Kind, Problem};
 /// Three years.
 const MAX_DAYS: i64 = 1100;
 
-const TREATMENTS: Ceiling =
-    Ceiling { most: MAX_TASKS, of: "treatments", remedy: "plan fewer therapies at once" };
+const TREATMENTS: Limit = Limit::overall(MAX_TASKS, "treatments", "plan fewer therapies at once");
 
 pub(super) fn read(root: &Node) -> Result<Problem, InputError> {
     root.allow_only(&[
@@ -45,7 +44,7 @@ pub(super) fn read(root: &Node) -> Result<Problem, InputError> {
         })
     })?;
     let plan = Plan { calendar, therapies };
-    TREATMENTS.admit_at(&list, plan.treatments())?;
+    TREATMENTS.check_at(&list, plan.treatments())?;
     Ok(Problem { kind: Kind::Plan, resources: department.resources, work: Work::Plan(plan) })
 }
 

@@ -12,7 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::department::MAX_TASKS;
 use super::{Kind, Problem};
 use crate::InputError;
-use crate::limits::within;
+use crate::input::limits::within;
 
 type Random = Xoshiro256PlusPlus;
 

@@ -7,7 +7,7 @@ use fractio_solver::{Interval, LinearExpr, Model};
 
 use super::data::{Dosimetry, Planning, Request};
 use crate::SolveError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 use crate::simulation::day_loop::Day;
 use crate::simulation::effort::Effort;
 
@@ -15,10 +15,8 @@ const WORK: u64 = 200_000;
 
 // These keep the squared lateness within the engine's sums.
 const MORE_STAFF: &str = "add dosimetrists, or lower the demand";
-const OPEN_PLANS: Ceiling =
-    Ceiling { most: 1_000, of: "treatment plans waiting to be made", remedy: MORE_STAFF };
-const BACKLOG: Ceiling =
-    Ceiling { most: 1_500, of: "days until the last treatment plan is made", remedy: MORE_STAFF };
+const OPEN_PLANS: Limit = Limit::overall(1_000, "treatment plans waiting to be made", MORE_STAFF);
+const BACKLOG: Limit = Limit::overall(1_500, "days until the last treatment plan is made", MORE_STAFF);
 
 /// The making of one plan.
 #[derive(Clone, Copy, Debug)]
@@ -115,8 +113,8 @@ impl Agenda {
     fn optimise(&mut self) -> Result<(), SolveError> {
         let Dosimetry { staff, hours } = self.dosimetry;
         let horizon = self.jobs.iter().map(Job::end).max().unwrap_or(self.now) + hours;
-        OPEN_PLANS.admit(self.jobs.len()).map_err(SolveError::TooLarge)?;
-        BACKLOG.admit((horizon - self.now) / hours).map_err(SolveError::TooLarge)?;
+        OPEN_PLANS.check(self.jobs.len()).map_err(SolveError::TooLarge)?;
+        BACKLOG.check((horizon - self.now) / hours).map_err(SolveError::TooLarge)?;
         let dominant = (self.jobs.len() * (horizon - self.now)) as i64;
 
         let mut model = Model::new();

@@ -8,18 +8,18 @@ use fractio_solver::{LinearExpr, Model, Path, PathVars, Transitions};
 use super::data::{Place, Request};
 use super::room::Room;
 use crate::SolveError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 use crate::simulation::day_loop::Day;
 use crate::simulation::effort::Effort;
 
 /// The most steps in all timings together, and the most pairs of a session and an option.
 const MAX_STEPS: usize = 20_000_000;
 
-const SESSIONS: Ceiling = Ceiling {
-    most: 500_000,
-    of: "sessions to be booked together",
-    remedy: "lower the demand, simulate fewer days, or choose a policy that books on arrival",
-};
+const SESSIONS: Limit = Limit::overall(
+    500_000,
+    "sessions to be booked together",
+    "lower the demand, simulate fewer days, or choose a policy that books on arrival",
+);
 
 /// A course to be placed.
 #[derive(Clone, Copy)]
@@ -80,8 +80,8 @@ impl Batch {
             shifts: 1 + usize::from(overtime.is_some()),
         };
         let all_sessions: usize = candidates.iter().map(|candidate| candidate.request.sessions.len()).sum();
-        let limit = Ceiling { most: SESSIONS.most.min(MAX_STEPS / grid.options()), ..SESSIONS };
-        limit.admit(all_sessions).map_err(SolveError::TooLarge)?;
+        let limit = SESSIONS.lowered_to(MAX_STEPS / grid.options());
+        limit.check(all_sessions).map_err(SolveError::TooLarge)?;
         // Only a very long queue has more start days than these on either side of first fit.
         let reach = MAX_STEPS / all_sessions.max(1) / 2;
 

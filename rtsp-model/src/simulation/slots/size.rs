@@ -4,19 +4,18 @@ use super::SlotStudy;
 use super::arrivals::Source;
 use super::data::Request;
 use crate::InputError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 
 const SHORTER: &str = "simulate fewer days, in more runs";
 
-const REQUESTS: Ceiling = Ceiling { most: 2_000_000, of: "requests in a run", remedy: SHORTER };
-const SESSIONS: Ceiling = Ceiling { most: 10_000_000, of: "sessions in a run", remedy: SHORTER };
-const DAILY_SESSIONS: Ceiling =
-    Ceiling { most: 20_000, of: "sessions asked for each day", remedy: "lower the rates" };
-const BACKLOG: Ceiling = Ceiling {
-    most: 10_000,
-    of: "days of work left over at the end of a run",
-    remedy: "lower the demand, add linacs, or simulate fewer days",
-};
+const REQUESTS: Limit = Limit::overall(2_000_000, "requests in a run", SHORTER);
+const SESSIONS: Limit = Limit::overall(10_000_000, "sessions in a run", SHORTER);
+const DAILY_SESSIONS: Limit = Limit::overall(20_000, "sessions asked for each day", "lower the rates");
+const BACKLOG: Limit = Limit::overall(
+    10_000,
+    "days of work left over at the end of a run",
+    "lower the demand, add linacs, or simulate fewer days",
+);
 
 /// What is asked for on the mean day.
 #[derive(Default)]
@@ -59,8 +58,8 @@ pub(super) fn admit(study: &SlotStudy, days: usize) -> Result<(), InputError> {
     };
     let days = if study.protocol.is_recorded { days.min(recorded) } else { days } as f64;
     let load = daily.slots / (facility.linacs as f64 * f64::from(facility.slots));
-    REQUESTS.admit((daily.requests * days) as usize)?;
-    SESSIONS.admit((daily.sessions * days) as usize)?;
-    DAILY_SESSIONS.admit(daily.sessions as usize)?;
-    BACKLOG.admit(((load - 1.0) * days) as usize)
+    REQUESTS.check((daily.requests * days) as usize)?;
+    SESSIONS.check((daily.sessions * days) as usize)?;
+    DAILY_SESSIONS.check(daily.sessions as usize)?;
+    BACKLOG.check(((load - 1.0) * days) as usize)
 }

@@ -5,24 +5,23 @@ use std::path::Path;
 
 use super::{CLOSURE_KEYS, FORMAT, KEYS, KIND, PATIENT_KEYS};
 use crate::input::json::{self, Node};
+use crate::input::limits::{self, Limit};
 use crate::input::{excerpt, versioned};
-use crate::limits::{self, Ceiling};
 use crate::weekly::problem::{MAX_LINACS, MAX_PATIENTS};
 use crate::weekly::{Closure, Patient, Problem};
 use crate::{InputError, InputFile};
 
 const MINUTES_PER_DAY: i64 = 24 * 60;
 
-const PATIENTS: Ceiling =
-    Ceiling { most: MAX_PATIENTS, of: "patients", remedy: "give each site a file of its own" };
-const CLOSURES: Ceiling = Ceiling { most: 2_000, of: "closures", remedy: "join those that touch" };
+const PATIENTS: Limit = Limit::overall(MAX_PATIENTS, "patients", "give each site a file of its own");
+const CLOSURES: Limit = Limit::overall(2_000, "closures", "join those that touch");
 
 /// The model has an interval for each.
-const POSSIBLE_SESSIONS: Ceiling = Ceiling {
-    most: 250_000,
-    of: "linac-days that the patients could use between them",
-    remedy: "list fewer linacs for the new patients",
-};
+const POSSIBLE_SESSIONS: Limit = Limit::overall(
+    250_000,
+    "linac-days that the patients could use between them",
+    "list fewer linacs for the new patients",
+);
 
 impl Problem {
     /// Whether the file says that its `kind` is `week`, even if it has faults of syntax.
@@ -62,17 +61,17 @@ impl Problem {
             return Err(staffed.error(cause, format!("give one for each of the {days} days")));
         }
         if let Some(closed) = root.optional("closed") {
-            CLOSURES.admit_at(&closed, length(&closed)?)?;
+            CLOSURES.check_at(&closed, length(&closed)?)?;
             week.closures = closed.list(|closure| week.closure(closure))?;
         }
         let patients = root.field("patients")?;
-        PATIENTS.admit_at(&patients, length(&patients)?)?;
+        PATIENTS.check_at(&patients, length(&patients)?)?;
         week.patients = patients.list(|patient| week.patient(patient))?;
         let possible = week.patients.iter().map(|patient| {
             let linacs = if patient.current.is_some() { 1 } else { patient.linacs.len() };
             linacs * days.min(patient.latest_start * patient.sessions)
         });
-        POSSIBLE_SESSIONS.admit_at(&patients, possible.sum())?;
+        POSSIBLE_SESSIONS.check_at(&patients, possible.sum())?;
         Ok(week)
     }
 

@@ -11,7 +11,7 @@ mod saure;
 use super::data::{Booking, Class, DAYS_PER_WEEK, Place, Request, Sessions, Setting};
 use super::diary::Diary;
 use crate::SolveError;
-use crate::limits::Ceiling;
+use crate::input::limits::Limit;
 use crate::simulation::Policy as Named;
 use crate::simulation::catalogue::Rule;
 use crate::simulation::day_loop::{self, Policy};
@@ -27,11 +27,11 @@ const CENTS: f64 = 100.0;
 /// A steep discount over a long wait gives costs beyond any integer. All above this count alike.
 const MOST_CENTS: i64 = 1 << 39;
 
-const MENU_ENTRIES: Ceiling = Ceiling {
-    most: 2_000_000,
-    of: "pairs of a waiting request and a start day",
-    remedy: "lower the demand or the horizon, or simulate fewer days",
-};
+const MENU_ENTRIES: Limit = Limit::overall(
+    2_000_000,
+    "pairs of a waiting request and a start day",
+    "lower the demand or the horizon, or simulate fewer days",
+);
 
 /// `foresight` holds all arrivals for a reference that sees ahead, and nothing for any other policy.
 pub(super) fn build<'d>(
@@ -107,7 +107,7 @@ impl<'e> Evening<'e, '_> {
     /// The same, for a policy that offers each every day of the horizon.
     fn queue_for_menus(&self) -> Result<Vec<(usize, &'e Request)>, SolveError> {
         let entries = self.waiting.len() * self.department.setting.parameters.horizon;
-        MENU_ENTRIES.admit(entries).map_err(SolveError::TooLarge)?;
+        MENU_ENTRIES.check(entries).map_err(SolveError::TooLarge)?;
         Ok(self.queue_by_class())
     }
 

@@ -8,7 +8,7 @@ use serde::de::IgnoredAny;
 use super::sessions::{self, MAX_SESSIONS, MAX_SLOTS};
 use crate::InputError;
 use crate::input::excerpt;
-use crate::limits::{Ceiling, within};
+use crate::input::limits::{Limit, within};
 use crate::simulation::Policy;
 use crate::simulation::experiment::Protocol;
 use crate::simulation::settings::{DAYS, LINACS, POLICIES, RESERVE, RUNS};
@@ -21,11 +21,9 @@ use crate::simulation::slots::data::{
 const COSTS: RangeInclusive<f64> = 0.0..=100_000.0;
 const WAITS: RangeInclusive<usize> = 0..=365;
 
-const CLASSES: Ceiling = Ceiling { most: 100, of: "classes", remedy: "join those that are alike" };
-const PENALTIES: Ceiling =
-    Ceiling { most: 100, of: "steps", remedy: "list only the days on which the cost changes" };
-const SHOWN_WAITS: Ceiling =
-    Ceiling { most: 20, of: "waits", remedy: "list fewer; the JSON results count every wait" };
+const CLASSES: Limit = Limit::overall(100, "classes", "join those that are alike");
+const PENALTIES: Limit = Limit::overall(100, "steps", "list only the days on which the cost changes");
+const SHOWN_WAITS: Limit = Limit::overall(20, "waits", "list fewer; the JSON results count every wait");
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -133,9 +131,9 @@ struct PlanningTable {
 
 impl Document {
     pub(super) fn study(self) -> Result<SlotStudy, InputError> {
-        CLASSES.admit_at("classes", self.classes.len())?;
-        POLICIES.admit_at("policies", self.policies.as_ref().map_or(0, Vec::len))?;
-        SHOWN_WAITS.admit_at("within", self.within.len())?;
+        CLASSES.check_at("classes", self.classes.len())?;
+        POLICIES.check_at("policies", self.policies.as_ref().map_or(0, Vec::len))?;
+        SHOWN_WAITS.check_at("within", self.within.len())?;
         let facility = self.facility()?;
         if self.classes.is_empty() {
             return Err(InputError::new("nobody arrives", "add a table under [[classes]]").at("classes"));
@@ -267,7 +265,7 @@ impl ClassTable {
     }
 
     fn penalties(&self) -> Result<Vec<(usize, f64)>, InputError> {
-        PENALTIES.admit_at(self.place("penalties"), self.penalties.len())?;
+        PENALTIES.check_at(self.place("penalties"), self.penalties.len())?;
         let mut earlier = 0;
         for &(from, cost) in &self.penalties {
             if from <= std::mem::replace(&mut earlier, from) {
