@@ -2,23 +2,54 @@
 
 use std::fmt;
 
+use hashbrown::HashSet;
 use serde_json::Value;
 
 use super::error::{excerpt, without_panic};
 use super::outline::{self, Mark};
+use super::text::line_at;
 use super::{InputError, limits};
 
 /// Parses a document, and reports a syntax error by line and column.
 pub(crate) fn parse(text: &str) -> Result<Value, InputError> {
     check_size(text)?;
-    without_panic("JSON", || serde_json::from_str(text).map_err(syntax_error))
+    let document = without_panic("JSON", || serde_json::from_str(text).map_err(syntax_error))?;
+    refuse_repeated_keys(text)?;
+    Ok(document)
 }
 
 /// Refuses a document that is too large to be parsed.
 pub(crate) fn check_size(text: &str) -> Result<(), InputError> {
     limits::FILE.check(text.len())?;
+    outline::check(text, marks(text), limits::JSON_VALUES, limits::JSON_CONTAINERS)
+}
+
+/// The parser keeps the last of two equal keys, and loses the first without a word. The syntax must be valid.
+fn refuse_repeated_keys(text: &str) -> Result<(), InputError> {
+    let (mut open, mut since) = (Vec::<HashSet<String>>::new(), 0);
+    for (offset, mark) in marks(text) {
+        match mark {
+            Mark::Open => open.push(HashSet::new()),
+            Mark::Close => _ = open.pop(),
+            Mark::Assign => {
+                let key = serde_json::from_str(&text[since..offset]).map_err(syntax_error)?;
+                if let Some(key) = open.last_mut().and_then(|keys| keys.replace(key)) {
+                    let cause = format!("the key \"{}\" comes twice", excerpt(&key));
+                    let error = InputError::new(cause, "keep one of the two, or join their values");
+                    return Err(error.at(format!("line {}", line_at(text, offset))));
+                }
+            }
+            _ => {}
+        }
+        since = offset + 1;
+    }
+    Ok(())
+}
+
+/// The punctuation outside strings, with its offsets.
+fn marks(text: &str) -> impl Iterator<Item = (usize, Mark)> {
     let (mut is_quoted, mut is_escaped) = (false, false);
-    let marks = text.bytes().enumerate().filter_map(|(offset, byte)| {
+    text.bytes().enumerate().filter_map(move |(offset, byte)| {
         match byte {
             _ if is_escaped => is_escaped = false,
             b'"' => is_quoted = !is_quoted,
@@ -30,8 +61,7 @@ pub(crate) fn check_size(text: &str) -> Result<(), InputError> {
             _ => {}
         }
         None
-    });
-    outline::check(text, marks, limits::JSON_VALUES, limits::JSON_CONTAINERS)
+    })
 }
 
 fn syntax_error(error: serde_json::Error) -> InputError {
@@ -159,5 +189,17 @@ impl fmt::Display for Node<'_> {
             Origin::Key(parent, key) => write!(f, "{parent}.{}", excerpt(key)),
             Origin::Index(parent, index) => write!(f, "{parent}[{index}]"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_may_come_once_in_each_object_however_it_is_spelt() {
+        assert!(parse(r#"{"a": {"a": 1, "b": ["a", {"a": ":"}]}, "b": 2}"#).is_ok());
+        let error = parse("{\"a\": {\"b\": 1},\n \"\\u0061\" : 2}").unwrap_err();
+        assert_eq!(error.to_string(), "line 2: the key \"a\" comes twice");
     }
 }
