@@ -79,6 +79,3 @@ pub use input::{InputError, InputFault, InputFile};
 pub use search::{
     InternalError, NoConflict, Outcome, Progress, Search, Solution, Solvable, SolveError, Solver, WarmStart,
 };
-// For the command line, whose messages count in the same words.
-#[doc(hidden)]
-pub use wording::count;

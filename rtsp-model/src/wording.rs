@@ -25,6 +25,6 @@ pub(crate) fn join(names: &[impl Display], shown: usize) -> String {
 }
 
 /// `1 course`, or `12 courses`.
-pub fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

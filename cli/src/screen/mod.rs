@@ -17,7 +17,6 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub(crate) use breaches::{Breach, breaches};
-pub(crate) use fractio_rtsp::count;
 pub(crate) use progress::Ticker;
 use serde::Serialize;
 
@@ -55,6 +54,11 @@ pub(crate) fn gap(objective: i64, bound: i64) -> String {
     }
     let hundredths = (10_000.0 * objective.abs_diff(bound) as f64 / base as f64).ceil();
     format!("{:.2}%", hundredths / 100.0)
+}
+
+/// `1 course`, or `12 courses`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 fn percent(share: f64) -> String {
