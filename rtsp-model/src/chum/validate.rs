@@ -2,9 +2,10 @@
 //!
 //! Fields are named as in the file, so that the reader has only to add the line.
 
-use std::collections::HashSet;
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
+
+use hashbrown::HashSet;
 
 use super::{Booked, Course, Department};
 use crate::InputError;

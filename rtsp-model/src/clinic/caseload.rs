@@ -1,7 +1,8 @@
 //! What there is to book: new courses, the rest of partly booked ones, and those to plan again.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
+use hashbrown::{HashMap, HashSet};
 use jiff::ToSpan;
 use jiff::civil::Date;
 

@@ -1,6 +1,8 @@
 //! Clock times for fractions that have their day, linac and window.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
 
 use super::calendar::{Hours, minute_of};
 use super::caseload::{Case, Caseload};

@@ -1,7 +1,6 @@
 //! When the linacs are open, and what the booked appointments leave of that.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use jiff::ToSpan;
 use jiff::civil::{Date, DateTime, Time};
 

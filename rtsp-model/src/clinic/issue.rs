@@ -1,8 +1,8 @@
 //! Makes appointments of timed fractions: each gets its id and its number.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
 
+use hashbrown::{HashMap, HashSet};
 use jiff::civil::DateTime;
 
 use super::caseload::{Case, Caseload, positions};
@@ -87,6 +87,7 @@ pub(super) fn identify(clinic: &Clinic, rows: &mut [Appointment]) {
             Reverse((dates.contains(&date) || is_lost, numbers.contains(&old.fraction)))
         });
         given_up.extend(open.into_iter().take(nameless().count().saturating_sub(left)));
+        drop(named);
         inherit_ids(rows, given_up);
         invent_ids(rows, case.map_or(1, |case| case.first_number), &caseload);
     }

@@ -1,9 +1,9 @@
 //! Finds a horizon in which everything fits, or else what stands in the way.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
 use fractio_solver::Status;
+use hashbrown::HashMap;
 
 use super::batch::Fit;
 use super::caseload::{Case, Caseload, followers};

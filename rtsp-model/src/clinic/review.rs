@@ -1,7 +1,8 @@
 //! What a planner should know about a schedule.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
+use hashbrown::{HashMap, HashSet};
 use jiff::civil::Date;
 
 use super::batch::Fit;

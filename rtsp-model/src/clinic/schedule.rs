@@ -1,6 +1,6 @@
 //! The appointments that a search or a file adds to the booked ones.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::calendar::Calendar;
 use super::{Appointment, Clinic, LeftOut, Standing};
@@ -67,7 +67,7 @@ impl Schedule {
         let staying = clinic.booked.iter().filter(|row| !replaced.contains(row.id.as_str()));
         let mut all: Vec<_> =
             staying.map(|row| Appointment { standing: Standing::Booked, ..row.clone() }).collect();
-        all.extend(news);
+        all.extend_from_slice(&news);
         all.sort_by(|a, b| (&a.course, a.start).cmp(&(&b.course, b.start)));
         for rows in all.chunk_by_mut(|a, b| a.course == b.course) {
             let numbers = first_numbers.get(&rows[0].course).into_iter().flat_map(|&first| first..);

@@ -1,9 +1,9 @@
 //! What is odd about the booked appointments. They are facts, so none of it stops a run.
 
-use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use hashbrown::{HashMap, HashSet};
 use jiff::ToSpan;
 use jiff::civil::Time;
 

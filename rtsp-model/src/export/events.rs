@@ -1,7 +1,8 @@
 //! Appointments as the world outside needs them: at real instants, under ids that are unique and lasting.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
 use jiff::ZonedDateTime;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 use uuid::{Uuid, uuid};

@@ -3,7 +3,7 @@
 //! Each evening the day's requests join those that wait, and the policy books as many as it likes. Bookings
 //! are final. The loop alone holds the arrivals, and shows a policy only those up to tonight.
 
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 use crate::{InputError, InternalError, SolveError};
 

@@ -1,8 +1,8 @@
 //! Each case as a course of the booking problem.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
+use hashbrown::HashMap;
 use jiff::ToSpan;
 use jiff::civil::Date;
 

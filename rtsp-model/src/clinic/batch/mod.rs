@@ -4,8 +4,7 @@ mod courses;
 mod gaps;
 mod refits;
 
-use std::collections::{HashMap, HashSet};
-
+use hashbrown::{HashMap, HashSet};
 use jiff::civil::Date;
 
 use self::gaps::Cutter;

@@ -1,7 +1,6 @@
 //! Lets an appointment that cannot stay as it is use its own old time: a little longer, earlier or later.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use jiff::civil::Date;
 
 use crate::booking::{Course, Promise};

@@ -1,6 +1,6 @@
 //! Works out what each row of a schedule is: a repetition, a move, or a new fraction of some course.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::Breach;
 use crate::booking::{self, Problem, Room, Rule};

@@ -1,7 +1,9 @@
 //! A CHUM file: blocks of five minutes on numbered days, with or without clock times.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+
+use hashbrown::HashMap;
 
 use super::{LATE_COURSES, MOVES, NEW_COURSES, moved};
 use crate::chum::{self, Appointment, Phases, Problem, Schedule, calendar_day};

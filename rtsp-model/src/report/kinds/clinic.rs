@@ -1,8 +1,9 @@
 //! A department's own schedule, shown among all that was booked before.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
+use hashbrown::HashMap;
 use jiff::civil::Date;
 
 use super::{LATE_COURSES, MOVES, NEW_COURSES, moved};

@@ -1,6 +1,6 @@
 //! A model file's intervals have a lane each, and its other values a table.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::general::Values;
 use crate::report::Page;

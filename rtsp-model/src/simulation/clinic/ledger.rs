@@ -1,7 +1,8 @@
 //! A clinic as it stands on one evening.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
+use hashbrown::HashMap;
 use jiff::civil::Date;
 
 use super::requests::Request;

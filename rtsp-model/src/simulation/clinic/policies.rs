@@ -1,7 +1,6 @@
 //! The policies for clinic files. They say which courses go to the solver together, and which it may move again.
 
-use std::collections::{HashMap, HashSet};
-
+use hashbrown::{HashMap, HashSet};
 use jiff::ToSpan;
 use jiff::civil::Date;
 

@@ -1,7 +1,6 @@
 //! A clinic's courses in the order in which they become known.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use jiff::ToSpan;
 
 use crate::clinic::Clinic;

@@ -1,8 +1,8 @@
 //! The schedule of many evenings as one, its check, and its figures.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use hashbrown::HashMap;
 use jiff::civil::Date;
 
 use super::ledger::Answer;

@@ -1,8 +1,7 @@
 //! One real evening, decided by the code that the simulation runs.
 
-use std::collections::HashMap;
-
 use fractio_solver::Status;
+use hashbrown::HashMap;
 
 use super::ledger::{Answer, Ledger};
 use super::policies::{self, Desk, Evening};

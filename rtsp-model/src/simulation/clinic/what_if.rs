@@ -1,6 +1,6 @@
 //! A clinic with other linacs, hours or demand.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::requests::Request;
 use crate::booking::Eligibility;

@@ -1,6 +1,8 @@
 //! The independent checker. It reads the bookings alone, and shares no logic with the diary or any model.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
+
+use hashbrown::{HashMap, HashSet};
 
 use super::agenda::Job;
 use super::data::{Booking, DAYS_PER_WEEK, Facility, Place, Request, Setting, Taken};

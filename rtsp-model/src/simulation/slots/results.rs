@@ -1,8 +1,9 @@
 //! The figures and the schedule of a run.
 
-use std::collections::HashMap;
 use std::fmt::Write;
 use std::ops::Range;
+
+use hashbrown::HashMap;
 
 use super::check::History;
 use super::data::Booking;

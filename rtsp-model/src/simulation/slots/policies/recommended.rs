@@ -9,7 +9,7 @@
 //! Urgent courses are booked at once. The others are pencilled in and packed anew each evening, until they
 //! start soon or have waited five days.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::forecast::Forecast;
 use super::{Decisions, Evening};

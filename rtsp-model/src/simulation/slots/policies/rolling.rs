@@ -3,7 +3,7 @@
 //! Each evening all waiting courses are booked afresh, beside placeholders for the urgent arrivals to come.
 //! Urgent courses and those that start soon are then fixed, and the others wait for the next evening.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::{Decisions, Evening};
 use crate::SolveError;
