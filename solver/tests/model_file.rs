@@ -178,7 +178,7 @@ fn files_past_a_limit_are_refused() {
             "column 21: this is nested more than 16",
         ),
         (ModelFile::from_toml(&format!("{}a = 1", "a.".repeat(70))), "nested more than 16 deep"),
-        (ModelFile::from_toml(&"[a.a.a.a.a]\n".repeat(90_000)), "more than 400000 tables and lists"),
+        (ModelFile::from_toml(&"[a.a.a.a.a]\n".repeat(90_000)), "more than 200000 tables and lists"),
         (ModelFile::from_toml(&" ".repeat((8 << 20) + 1)), "more than 8 MB; write it as JSON"),
         (ModelFile::from_json(&" ".repeat((64 << 20) + 1)), "more than 64 MB"),
         (edit("name = \"hands\"", &format!("name = \"{}\"", "é".repeat(101))), "at most 100 characters"),

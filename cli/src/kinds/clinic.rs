@@ -5,13 +5,15 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use fractio_rtsp::booking::Weights;
-use fractio_rtsp::clinic::{self, Breach, Date, Outcome, Progress, Review, Schedule, Solver, Sources, Terms};
+use fractio_rtsp::clinic::{
+    self, Breach, Date, Outcome, Progress, Review, Schedule, Sources, Terms, WarmStart,
+};
 use fractio_rtsp::export::{Exporter, Workbook};
 use fractio_rtsp::report::Page;
 use fractio_rtsp::simulation::Tonight;
 use fractio_rtsp::{InputFile, Search, SolveError};
 
-use super::{Checked, Kind, ToEvents, warn_of_faults};
+use super::{Checked, Kind, ToEvents, read_warm_start, solver};
 use crate::exit::Failure;
 use crate::{screen, values};
 
@@ -147,28 +149,26 @@ impl Kind for Clinic {
     type Terms = Terms;
     type Breach = Breach;
     type Conflict = Breach;
-    type WarmStart<'a> = Schedule;
+    type WarmStart<'a> = WarmStart<'a>;
 
     const DONE: &'static str = "Booked";
 
-    fn read_warm_start(&self, path: &Path) -> Result<Schedule, Failure> {
-        let schedule = Schedule::read(&self.clinic, path)?;
-        let faults = clinic::check(&self.clinic, &schedule).breaches;
-        warn_of_faults(path, &faults, "the search keeps the courses that it can and books the rest anew");
-        Ok(schedule)
+    fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
+        read_warm_start(&self.clinic, path, |kept| {
+            format!("the search keeps {} and books the rest anew", screen::count(kept, "course"))
+        })
     }
 
     fn solve(
         &self,
-        warm_start: Option<Schedule>,
+        warm_start: Option<WarmStart<'_>>,
         search: Search,
         listener: impl FnMut(Progress),
     ) -> Result<Outcome, SolveError> {
         let outcome = if let Some(policy) = self.policy {
             policy.solve(&self.clinic, search)?
         } else {
-            let solver = Solver::new(&self.clinic).search(search);
-            warm_start.iter().fold(solver, Solver::warm_start).solve_with(listener)?
+            solver(&self.clinic, warm_start, search).solve_with(listener)?
         };
         outcome.best.iter().for_each(|best| self.warn_of_left_out(best.schedule()));
         Ok(outcome)
@@ -176,11 +176,11 @@ impl Kind for Clinic {
 
     fn check(&self, path: &Path) -> Result<Checked<Self>, Failure> {
         let schedule = Schedule::read(&self.clinic, path)?;
-        let clinic::Report { breaches, terms, objective, .. } = clinic::check(&self.clinic, &schedule);
-        if breaches.is_empty() {
+        let report = clinic::check(&self.clinic, &schedule);
+        if report.is_valid() {
             self.warn_of_left_out(&schedule);
         }
-        Ok(Checked { schedule, breaches, terms, objective })
+        Ok(Checked::new(report, schedule, |terms| terms.objective(self.clinic.weights())))
     }
 
     fn sources(&self) -> Vec<PathBuf> {

@@ -12,7 +12,6 @@ mod input;
 mod particle;
 mod weekly;
 
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use fractio_rtsp::export::{Events, Workbook};
@@ -155,14 +154,10 @@ fn read_warm_start<'a, P: Solvable<Breach: Breach>>(
     plan: impl FnOnce(usize) -> String,
 ) -> Result<WarmStart<'a, P>, Failure> {
     let warm_start = WarmStart::read(problem, path)?;
-    warn_of_faults(path, warm_start.faults(), plan(warm_start.kept()));
-    Ok(warm_start)
-}
-
-/// Warns if a warm start has `faults`. `plan` says what the search does about them.
-fn warn_of_faults(path: &Path, faults: &[impl Breach], plan: impl Display) {
-    if !faults.is_empty() {
-        let list = screen::breaches(faults, WARM_START_FAULTS_SHOWN_PER_RULE);
+    if !warm_start.faults().is_empty() {
+        let list = screen::breaches(warm_start.faults(), WARM_START_FAULTS_SHOWN_PER_RULE);
+        let plan = plan(warm_start.kept());
         screen::warn(format_args!("{}: not a valid schedule; {plan}\n{}", path.display(), list.trim_end()));
     }
+    Ok(warm_start)
 }

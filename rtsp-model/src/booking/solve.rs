@@ -56,9 +56,7 @@ impl Solvable for Problem {
 
         let certify = |schedule| certify(problem, &weights, schedule);
         let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
-        if let Some(valid) = warm_start.as_ref().and_then(WarmStart::if_valid) {
-            record.begin_with(valid.clone())?;
-        }
+        record.begin_if_valid(warm_start.as_ref())?;
 
         let Some(mut model) = BookingModel::in_time(problem, &weights, &run) else {
             return Ok(record.into_outcome());

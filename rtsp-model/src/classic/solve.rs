@@ -47,9 +47,7 @@ impl Solvable for Problem {
         let run = Run::begin(&search);
         let certify = |schedule| Solution::certified(check(problem, &schedule), schedule, Terms::objective);
         let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
-        if let Some(valid) = warm_start.as_ref().and_then(WarmStart::if_valid) {
-            record.begin_with(valid.clone())?;
-        }
+        record.begin_if_valid(warm_start.as_ref())?;
         let mut model = ClassicModel::new(problem);
         if let Some(warm_start) = &warm_start {
             model.hint(warm_start.usable());

@@ -51,4 +51,4 @@ pub use jiff::civil::{Date, DateTime};
 pub use review::{Change, Late, LeftOut, Review, Waiting};
 pub use schedule::Schedule;
 pub(crate) use solve::Depth;
-pub use solve::{Outcome, Progress, Solution, Solver};
+pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};

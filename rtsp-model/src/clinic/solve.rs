@@ -1,5 +1,7 @@
 //! From a clinic to checked schedules: first days, linacs and windows, and then clock times.
 
+use std::path::Path;
+
 use fractio_solver::{Method, Status};
 
 use super::batch::Fit;
@@ -10,9 +12,9 @@ use super::opening::{self, Opening};
 use super::schedule::Notes;
 use super::{Breach, Clinic, Schedule, Terms, issue};
 use crate::booking::{self, BookingModel, Problem, TRIVIAL_BOUND, Term, Weights, Zone};
-use crate::search::{Allowance, Record, Run};
+use crate::search::{Allowance, Record, Run, Sealed, Solvable};
 use crate::times::TimeModel;
-use crate::{InternalError, Search, SolveError};
+use crate::{InputError, InternalError, SolveError};
 
 /// The share of what is left of the limits that a bound from an easier problem may take.
 const SHARE_OF_BOUNDS: f64 = 0.25;
@@ -32,54 +34,59 @@ pub type Progress<'a> = crate::Progress<'a, Solution>;
 /// The result of a search. Its conflict names courses that cannot all be booked, and the rule in their way.
 pub type Outcome = crate::Outcome<Solution, Breach>;
 
-/// How far a search goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Depth {
-    FirstSchedule,
-    BestDays,
-    BestTimes,
-}
-
 /// A search for the best schedule of a clinic.
 ///
 /// Its objective, bound and status are about days, linacs and windows. Clock times are then improved within those.
-#[derive(Clone, Debug)]
-#[must_use = "a solver does nothing until `solve` is called"]
-pub struct Solver<'a> {
-    clinic: &'a Clinic,
-    search: Search,
-    warm_start: Option<&'a Schedule>,
-    pub(crate) depth: Depth,
+pub type Solver<'a> = crate::Solver<'a, Clinic>;
+
+/// An earlier schedule. A search begins with the days, linacs and windows of those courses that break no rule.
+///
+/// Clock times are chosen anew, and a course is booked anew unless it is sure to get them.
+pub type WarmStart<'a> = crate::WarmStart<'a, Clinic>;
+
+/// How far a search goes. Only booking policies stop early.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    FirstSchedule,
+    BestDays,
+    #[default]
+    BestTimes,
 }
 
-impl<'a> Solver<'a> {
-    /// A search on all cores and with no limit.
-    pub fn new(clinic: &'a Clinic) -> Self {
-        Self { clinic, search: Search::default(), warm_start: None, depth: Depth::BestTimes }
+impl Sealed for Clinic {}
+
+impl Solvable for Clinic {
+    type Schedule = Schedule;
+    type Terms = Terms;
+    type Breach = Breach;
+    type Conflict = Breach;
+    type Goal = Depth;
+
+    fn read_start(&self, path: &Path) -> Result<Schedule, InputError> {
+        Schedule::read(self, path)
     }
 
-    /// Begins with the days, linacs and windows of those courses in `schedule` that break no rule.
-    pub fn warm_start(self, schedule: &'a Schedule) -> Self {
-        Self { warm_start: Some(schedule), ..self }
+    fn salvage(&self, schedule: &Schedule) -> WarmStart<'_> {
+        let (caseload, _) = Caseload::answered_by(self, schedule);
+        let checker = Checker::new(&caseload, schedule.days(self));
+        let (report, reading) = checker.check(schedule);
+        let kept = booking::WarmStart::new(&checker.problem, &reading.placed).kept();
+        // What is usable depends on the horizon, so the search cuts it down for each that it tries.
+        WarmStart { problem: self, usable: schedule.clone(), kept, faults: report.breaches }
     }
 
-    /// Sets the method, the limits, the threads and the seed.
-    pub fn search(self, search: Search) -> Self {
-        Self { search, ..self }
-    }
-
-    /// Searches until there is a proof, a limit is reached or the search is cancelled.
-    pub fn solve(self) -> Result<Outcome, SolveError> {
-        self.solve_with(|_| {})
-    }
-
-    /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
-    pub fn solve_with(self, mut listener: impl FnMut(Progress)) -> Result<Outcome, SolveError> {
-        let (run, mut allowance) = (Run::begin(&self.search), Allowance::begin(&self.search));
-        let mut caseload = Caseload::new(self.clinic, self.clinic.replans);
+    fn solve(solver: Solver<'_>, listener: &mut dyn FnMut(Progress)) -> Result<Outcome, SolveError> {
+        let Solver { problem: clinic, goal: depth, search, warm_start } = solver;
+        let (run, mut allowance) = (Run::begin(&search), Allowance::begin(&search));
+        let mut caseload = Caseload::new(clinic, clinic.replans);
         caseload.add_placeholders();
         let mut left_out = Vec::new();
-        let (first, days) = match opening::open(&mut caseload, self.warm_start, &mut left_out, &run)? {
+        let (first, days) = match opening::open(
+            &mut caseload,
+            warm_start.as_ref().map(WarmStart::usable),
+            &mut left_out,
+            &run,
+        )? {
             Opening::Found { placed, days } => (placed, days),
             Opening::Infeasible(conflict) => return Ok(Outcome::infeasible(conflict)),
             Opening::Unknown => {
@@ -98,20 +105,20 @@ impl<'a> Solver<'a> {
         let mut stages = Stages {
             caseload: &caseload,
             problem: &problem,
-            notes: Notes::new(self.clinic, left_out),
+            notes: Notes::new(clinic, left_out),
             placed: first,
-            record: Record::new(TRIVIAL_BOUND, &certify, &mut listener),
+            record: Record::new(TRIVIAL_BOUND, &certify, listener),
         };
         stages.publish(None, None)?;
-        if self.depth >= Depth::BestDays {
+        if depth >= Depth::BestDays {
             stages.notes.fewest_moves = fewest_moves(&caseload, days, &mut allowance)?;
             if stages.notes.fewest_moves.is_some() {
                 stages.publish(None, None)?;
             }
-            let share = if self.depth == Depth::BestDays { 1.0 } else { SHARE_OF_DAYS };
+            let share = if depth == Depth::BestDays { 1.0 } else { SHARE_OF_DAYS };
             stages.improve_days(days, &mut allowance, share)?;
         }
-        if self.depth >= Depth::BestTimes {
+        if depth >= Depth::BestTimes {
             stages.improve_times(&allowance)?;
         }
         Ok(stages.record.into_outcome())
@@ -153,13 +160,11 @@ fn certify(
     if let Some(breach) = report.breaches.first() {
         return Err(InternalError::invalid_schedule(breach));
     }
-    let objective = schedule.notes.as_ref().and_then(|notes| notes.objective).unwrap_or(report.objective);
-    let placeholders = objective - report.objective;
+    let by_date = report.terms.objective(&caseload.clinic.weights);
+    let objective = schedule.notes.as_ref().and_then(|notes| notes.objective).unwrap_or(by_date);
+    let placeholders = objective - by_date;
     if placeholders < 0 || placeholders > 0 && caseload.real().len() == caseload.cases.len() {
-        return Err(InternalError(format!(
-            "the objective is {objective} by day, but {} by date",
-            report.objective
-        )));
+        return Err(InternalError(format!("the objective is {objective} by day, but {by_date} by date")));
     }
     Ok(Solution::new(schedule, Terms { placeholders, ..report.terms }, objective))
 }

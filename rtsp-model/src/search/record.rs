@@ -2,7 +2,7 @@
 
 use fractio_solver::{Model, Status};
 
-use super::{InternalError, Outcome, Progress, Run, Solution, SolveError};
+use super::{InternalError, Outcome, Progress, Run, Solution, Solvable, SolveError, WarmStart};
 
 /// Checks a schedule and counts its costs, without help from the model.
 type Certify<'a, Schedule, Terms> = &'a dyn Fn(Schedule) -> Result<Solution<Schedule, Terms>, InternalError>;
@@ -74,6 +74,18 @@ impl<'a, Schedule, Terms> Record<'a, Schedule, Terms> {
     /// Takes in a valid schedule, such as a warm start, in place of any that it has.
     pub(crate) fn begin_with(&mut self, schedule: Schedule) -> Result<(), InternalError> {
         self.update(Some((self.certify)(schedule)?), self.bound)
+    }
+
+    /// Takes in a warm start, if there is one and it is valid.
+    pub(crate) fn begin_if_valid<P: Solvable<Schedule = Schedule>>(
+        &mut self,
+        warm_start: Option<&WarmStart<'_, P>>,
+    ) -> Result<(), InternalError>
+    where
+        Schedule: Clone,
+    {
+        let valid = warm_start.filter(|start| start.faults.is_empty());
+        valid.map_or(Ok(()), |start| self.begin_with(start.usable.clone()))
     }
 
     /// Solves `model`, and takes in each better solution as the schedule that `decode` makes of it.

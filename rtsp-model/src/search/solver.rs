@@ -22,7 +22,9 @@ pub trait Solvable: Sized + Sealed {
     type Breach: Clone + Debug;
     /// Why there is no schedule.
     type Conflict;
+
     /// What can be chosen about the objective.
+    #[doc(hidden)]
     type Goal: Copy + Debug + Default;
 
     #[doc(hidden)]
@@ -54,6 +56,7 @@ impl<'a, P: Solvable> Solver<'a, P> {
     /// Begins with what is usable of an earlier schedule. A [`WarmStart`] tells what that is.
     ///
     /// If the schedule is valid, the result is at least as good, however soon the search stops.
+    /// A [clinic](crate::clinic::WarmStart) promises less.
     pub fn warm_start(self, schedule: &P::Schedule) -> Self {
         Self { warm_start: Some(WarmStart::new(self.problem, schedule)), ..self }
     }

@@ -46,10 +46,6 @@ impl<'a, P: Solvable> WarmStart<'a, P> {
     pub(crate) fn usable(&self) -> &P::Schedule {
         &self.usable
     }
-
-    pub(crate) fn if_valid(&self) -> Option<&P::Schedule> {
-        self.faults.is_empty().then_some(&self.usable)
-    }
 }
 
 /// Gives up whole courses, a few at a time, until none that is left has a part in a breach.

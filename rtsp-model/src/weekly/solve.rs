@@ -47,9 +47,7 @@ impl Solvable for Problem {
         let run = Run::begin(&search);
         let certify = |schedule| Solution::certified(check(problem, &schedule), schedule, Terms::objective);
         let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
-        if let Some(valid) = warm_start.as_ref().and_then(WarmStart::if_valid) {
-            record.begin_with(valid.clone())?;
-        }
+        record.begin_if_valid(warm_start.as_ref())?;
         let model = WeeklyModel::new(problem, &warm_start.map(|start| start.usable).unwrap_or_default());
         let outcome = record.follow(&run, model.model(), |found| model.decode(found))?;
         outcome.map_or_else(|| conflict::isolate(problem, &run).map(Outcome::infeasible), Ok)

@@ -29,5 +29,5 @@ fn each_size_and_each_product_has_a_limit() {
 fn settings_are_short_and_ask_for_a_batch_that_could_be_booked() {
     let refusal = |text: &str| GeneratorSettings::from_toml(&format!("format = 1\n{text}")).unwrap_err();
     assert_eq!(refusal("linacs = 200\narrivals = 1000").remedy(), "choose a value from 0.1 to 400");
-    assert!(refusal(&"#".repeat(1 << 20)).to_string().contains("settings may have 1048576"));
+    assert!(refusal(&"#".repeat(1 << 20)).to_string().contains("settings has 2 MB, and the limit is 1"));
 }

@@ -13,27 +13,10 @@ use super::batch::Fit;
 use super::caseload::Caseload;
 use super::limits::MAX_DAYS;
 use super::{Clinic, Schedule};
-use crate::booking::{self, Problem, Rule};
+use crate::booking::{self, Problem, Rule, Weights};
 
 /// What [`check`] found.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// Everything that is wrong, in order of rule.
-    pub breaches: Vec<Breach>,
-    /// The costs.
-    pub terms: Terms,
-    /// One plus the weighted costs of booking. Clock times are not part of it.
-    pub objective: i64,
-    pub(super) warnings: Vec<String>,
-}
-
-impl Report {
-    /// Whether the schedule keeps every rule.
-    pub fn is_valid(&self) -> bool {
-        self.breaches.is_empty()
-    }
-}
+pub type Report = crate::Report<Breach, Terms>;
 
 /// What a schedule costs. It serialises as one map by name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -48,6 +31,13 @@ pub struct Terms {
     pub minutes_outside: i64,
     /// The minutes by which fractions start away from their course's usual time in their window.
     pub minutes_unsteady: i64,
+}
+
+impl Terms {
+    /// One plus the weighted costs of booking, under [`Clinic::weights`]. Clock times are not part of it.
+    pub fn objective(&self, weights: &Weights) -> i64 {
+        self.booking.objective(weights) + self.placeholders
+    }
 }
 
 /// A broken rule. Its ids are those of the courses involved.
@@ -103,7 +93,6 @@ impl<'a> Checker<'a> {
         let mut report = Report {
             breaches: breaches.iter().map(|breach| Breach::of(breach, &self.problem)).collect(),
             terms: Terms { booking: terms, ..Terms::default() },
-            objective: terms.objective(&self.caseload.clinic.weights),
             warnings,
         };
         report.breaches.append(&mut reading.breaches);

@@ -89,6 +89,17 @@ fn a_warm_start_is_the_first_schedule() {
 }
 
 #[test]
+fn a_warm_start_counts_the_courses_that_it_keeps() {
+    let (eager, wary) =
+        (clinic(&[COURSE]), clinic(&[&COURSE.replace("fractions", "ready = 2027-01-12, fractions")]));
+    let early = best(&eager);
+    let [valid, faulty] =
+        [&eager, &wary].map(|clinic| crate::clinic::WarmStart::new(clinic, early.schedule()));
+    assert_eq!((valid.kept(), valid.faults().len()), (1, 0));
+    assert_eq!((faulty.kept(), faulty.faults().len()), (0, 1));
+}
+
+#[test]
 fn an_id_in_another_case_is_the_same_course() {
     let clinic = clinic(&[COURSE, &table(&[booked("a", 5, &["04 M1 08:00-08:30"])])]);
     assert_eq!(best(&clinic).schedule().appointments(), []);

@@ -298,7 +298,7 @@ fn a_preferred_site_window_or_time_is_followed_and_its_loss_is_counted() {
     assert_eq!(show(best(&south).schedule(), day_and_time), "A 04/16:30 05/16:30");
 
     let report = check(&south, best(&north).schedule());
-    assert_eq!((report.objective, report.is_valid()), (1 + 2 * 10 + 2 * 5, true));
+    assert_eq!((report.terms.objective(south.weights()), report.is_valid()), (1 + 2 * 10 + 2 * 5, true));
     assert!(report.terms.minutes_outside >= 2 * 300);
 }
 

@@ -53,8 +53,7 @@ impl Desk {
 
     /// An answer for each of the clinic's courses, by id. There are none if the search is cancelled too soon.
     fn answers(&self, clinic: &Clinic) -> Result<HashMap<String, Answer>, SolveError> {
-        let mut solver = Solver::new(clinic).search(self.search.clone());
-        solver.depth = self.depth;
+        let solver = Solver { goal: self.depth, ..Solver::new(clinic).search(self.search.clone()) };
         let Some(best) = solver.solve()?.best else {
             return if self.search.work_limit.is_some() {
                 self.hasty().answers(clinic)

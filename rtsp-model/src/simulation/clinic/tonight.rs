@@ -71,7 +71,7 @@ impl Tonight {
             }
         };
         let schedule = schedule.leaving_out(clinic, evening.queue().filter_map(left_out).collect());
-        let best = Solution::new(schedule, report.terms, report.objective);
+        let best = Solution::new(schedule, report.terms, report.terms.objective(clinic.weights()));
         Ok(Outcome { status: Status::Feasible, best: Some(best), bound: Some(TRIVIAL_BOUND), conflict: None })
     }
 }
