@@ -49,11 +49,12 @@ fn results_faults_and_conflicts_are_explained() {
 fn a_report_takes_no_bound_from_a_narrower_week() {
     let folder = Folder::new();
     folder.run("generate --week --linacs 2 --out week.json").succeeded();
-    folder
-        .run("solve week.json --preassign single --work-limit 3e6 --out s.csv --stream s.jsonl")
-        .succeeded();
-    let refused = folder.run("report week.json s.csv --stream s.jsonl --out r.html");
-    assert!(refused.code == Some(2) && refused.stderr.contains("--preassign"), "{refused}");
+    let solve = "solve week.json --preassign single --work-limit 3e6 --out s.csv --stream s.jsonl --json";
+    assert_eq!(folder.run(solve).succeeded().json()["narrowed_by"], "--preassign single");
+    for other in ["", " --preassign 1,2"] {
+        let refused = folder.run(&format!("report week.json s.csv --stream s.jsonl --out r.html{other}"));
+        assert!(refused.code == Some(2) && refused.stderr.contains("--preassign single"), "{refused}");
+    }
     folder.run("report week.json s.csv --stream s.jsonl --out r.html --preassign single").succeeded();
 }
 

@@ -1,5 +1,6 @@
 //! A week to be timetabled.
 
+use std::fmt;
 use std::path::Path;
 
 use fractio_rtsp::report::Page;
@@ -40,19 +41,29 @@ impl Clusters {
     }
 }
 
+impl fmt::Display for Clusters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cluster = |linacs: &Vec<usize>| Vec::from_iter(linacs.iter().map(usize::to_string)).join(",");
+        match &self.0[..] {
+            [] => f.write_str("single"),
+            clusters => f.write_str(&Vec::from_iter(clusters.iter().map(cluster)).join("/")),
+        }
+    }
+}
+
 pub(crate) struct Weekly {
     problem: Problem,
-    is_preassigned: bool,
+    clusters: Option<Clusters>,
 }
 
 impl Weekly {
     pub(super) fn read(file: &InputFile) -> Result<Self, InputError> {
-        Ok(Self { problem: file.parse(Problem::from_json)?, is_preassigned: false })
+        Ok(Self { problem: file.parse(Problem::from_json)?, clusters: None })
     }
 
     pub(super) fn with(self, arguments: &WeeklyArguments) -> Result<Self, InputError> {
-        let Some(Clusters(clusters)) = &arguments.preassign else { return Ok(self) };
-        Ok(Self { problem: self.problem.preassigned(clusters)?, is_preassigned: true })
+        let Some(clusters) = &arguments.preassign else { return Ok(self) };
+        Ok(Self { problem: self.problem.preassigned(&clusters.0)?, clusters: Some(clusters.clone()) })
     }
 }
 
@@ -95,11 +106,11 @@ impl Kind for Weekly {
     }
 
     fn narrowed_by(&self) -> Option<String> {
-        self.is_preassigned.then(|| "--preassign".to_owned())
+        self.clusters.as_ref().map(|clusters| format!("--preassign {clusters}"))
     }
 
     fn size(&self) -> String {
-        self.problem.to_string() + if self.is_preassigned { ", as pre-assigned" } else { "" }
+        self.problem.to_string() + if self.clusters.is_some() { ", as pre-assigned" } else { "" }
     }
 
     fn figures(&self, schedule: &Schedule, terms: &Terms) -> String {

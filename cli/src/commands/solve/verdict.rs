@@ -24,6 +24,8 @@ struct Json<'a, Terms, Conflict> {
     status: &'static str,
     objective: Option<i64>,
     bound: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    narrowed_by: Option<String>,
     seconds: f64,
     terms: Option<&'a Terms>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -40,6 +42,7 @@ impl<K: Kind> Verdict<'_, K> {
                 status: name(*status),
                 objective: best.as_ref().map(Solution::objective),
                 bound: *bound,
+                narrowed_by: self.kind.narrowed_by(),
                 seconds: seconds(self.elapsed),
                 terms: best.as_ref().map(Solution::terms),
                 conflict: conflict.as_ref(),
