@@ -48,7 +48,7 @@ def show(policies: dict[str, Results], *figures: str) -> None:
         for figure in figures:
             by_priority = " / ".join(f"{own[figure]['mean']:.2f}" for own in policy["priorities"])
             print(f"    {figure:12} {text(policy['all'][figure]):16} {by_priority}")
-        worst, hold = policy["all"]["worst_late"], policy["all"]["longest_hold"]
+        worst, hold = policy["all"]["most_days_late"], policy["all"]["longest_hold"]
         print(f"    at worst {worst} days late, and booked after {hold}", flush=True)
 
 

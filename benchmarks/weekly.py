@@ -47,7 +47,7 @@ def check(week: dict[str, Any], schedule: Path) -> Score:
     courses: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     with open(schedule, newline="") as file:
         for row in csv.DictReader(file):
-            courses[int(row["patient"])].append((int(row["day"]), int(row["linac"]), int(row["start"])))
+            courses[int(row["patient"])].append((int(row["day"]), int(row["machine"]), int(row["start"])))
     require(sorted(courses) == list(range(1, len(week["patients"]) + 1)), "the patients are not those of the week")
 
     beginners: Counter[tuple[int, int]] = Counter()

@@ -57,7 +57,7 @@ pub(crate) static READERS: [Reader; 13] = [
         name: "week",
         files: &["problem.json", "schedule.csv"],
         samples: &[&["week.json", "week.schedule.csv"]],
-        run: checked!(weekly, |problem, schedule| Page::of_week(&problem, &schedule)),
+        run: checked!(weekly, |problem, schedule| Page::of_weekly(&problem, &schedule)),
     },
     Reader {
         name: "shop",
@@ -178,7 +178,7 @@ fn check_clinic(clinic: &Path, schedule: &Path) -> Verdict {
     if !clinic::check(&clinic, &schedule).breaches.is_empty() {
         return Ok(false);
     }
-    let events = Exporter::new(&clinic)?.include_booked(true).events(&schedule);
+    let events = Exporter::new(&clinic)?.including_booked(true).events(&schedule);
     let _ = (events.to_icalendar(), events.to_fhir());
     Ok(is_shown(Page::of_clinic(&clinic, &schedule, &Review::new(&clinic, &schedule))))
 }

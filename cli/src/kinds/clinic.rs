@@ -196,7 +196,7 @@ impl Kind for Clinic {
     }
 
     fn events(&self) -> Result<ToEvents<'_, Self>, Failure> {
-        let exporter = Exporter::new(&self.clinic)?.include_booked(self.includes_booked);
+        let exporter = Exporter::new(&self.clinic)?.including_booked(self.includes_booked);
         Ok(Box::new(move |schedule| exporter.events(schedule)))
     }
 

@@ -50,7 +50,7 @@ impl Kind for General {
     }
 
     fn page(&self, values: &Values, objectives: &Values) -> Page {
-        Page::of_model(values, objectives)
+        Page::of_general(values, objectives)
     }
 
     fn size(&self) -> String {

@@ -102,7 +102,7 @@ impl Kind for Weekly {
     }
 
     fn page(&self, schedule: &Schedule, _: &Terms) -> Page {
-        Page::of_week(&self.problem, schedule)
+        Page::of_weekly(&self.problem, schedule)
     }
 
     fn narrowed_by(&self) -> Option<String> {

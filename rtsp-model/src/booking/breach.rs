@@ -1,6 +1,6 @@
 //! The rules of booking, and the ways in which a schedule can break them.
 
-use crate::checking::{IdKey, numbered_rules};
+use crate::checking::numbered_rules;
 
 /// A rule that every schedule keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,7 +36,7 @@ pub enum Rule {
     ClockTime,
 }
 
-numbered_rules!(Rule, IdKey::List("courses"));
+numbered_rules!(Rule, "courses");
 
 impl Rule {
     /// Its name in the manual.

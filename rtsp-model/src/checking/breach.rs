@@ -43,10 +43,7 @@ impl<Rule: Rulebook, Id: Serialize> Serialize for Breach<Rule, Id> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut breach = serializer.serialize_struct("Breach", 3)?;
         breach.serialize_field("rule", &self.rule)?;
-        match Rule::IDS {
-            IdKey::List(key) => breach.serialize_field(key, &self.ids)?,
-            IdKey::Single(key) => breach.serialize_field(key, &self.ids.first())?,
-        }
+        breach.serialize_field(Rule::IDS, &self.ids)?;
         breach.serialize_field("message", &self.message)?;
         breach.end()
     }
@@ -54,13 +51,8 @@ impl<Rule: Rulebook, Id: Serialize> Serialize for Breach<Rule, Id> {
 
 /// The rules of one kind of problem.
 pub(crate) trait Rulebook: Serialize {
-    const IDS: IdKey;
-}
-
-/// How the ids of a breach are serialised, and under which key.
-pub(crate) enum IdKey {
-    List(&'static str),
-    Single(&'static str),
+    /// The key under which a breach's ids are serialised.
+    const IDS: &str;
 }
 
 /// Makes a [`Rulebook`] of an enum that counts from 1 and has a method `name`.
@@ -74,7 +66,7 @@ macro_rules! numbered_rules {
         }
 
         impl $crate::checking::Rulebook for $rule {
-            const IDS: $crate::checking::IdKey = $ids;
+            const IDS: &str = $ids;
         }
 
         impl serde::Serialize for $rule {

@@ -4,5 +4,5 @@ mod breach;
 mod report;
 
 pub use breach::Breach;
-pub(crate) use breach::{IdKey, Rulebook, numbered_rules};
+pub(crate) use breach::{Rulebook, numbered_rules};
 pub use report::Report;

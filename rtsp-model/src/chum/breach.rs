@@ -1,6 +1,6 @@
 //! The rules of a CHUM schedule, and the ways in which it can break them.
 
-use crate::checking::{IdKey, numbered_rules};
+use crate::checking::numbered_rules;
 
 /// A rule that every schedule keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,7 +22,7 @@ pub enum Rule {
     NoOverlap,
 }
 
-numbered_rules!(Rule, IdKey::List("courses"));
+numbered_rules!(Rule, "courses");
 
 impl Rule {
     /// Its name in the manual.

@@ -1,6 +1,6 @@
 //! The rules of shops and projects, and the ways in which a schedule can break them.
 
-use crate::checking::{IdKey, numbered_rules};
+use crate::checking::numbered_rules;
 
 /// A rule that every schedule keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,7 +20,7 @@ pub enum Rule {
     Capacity,
 }
 
-numbered_rules!(Rule, IdKey::List("tasks"));
+numbered_rules!(Rule, "tasks");
 
 impl Rule {
     /// Its name in the manual.

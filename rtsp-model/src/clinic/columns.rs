@@ -118,7 +118,11 @@ struct Row<'a> {
     start: String,
     end: String,
     appointment: &'a str,
+    protocol: &'a str,
+    fractions: Option<u32>,
+    follows: &'a str,
     status: &'static str,
+    revision: u32,
 }
 
 impl Serialize for Schedule {
@@ -135,7 +139,11 @@ impl Serialize for Schedule {
             start: row.start.strftime("%H:%M").to_string(),
             end: end(row).to_string(),
             appointment: &row.id,
+            protocol: &row.protocol,
+            fractions: row.fractions,
+            follows: &row.follows,
             status: row.standing.name(),
+            revision: row.revision,
         }))
     }
 }

@@ -7,7 +7,8 @@ use super::{Appointment, Clinic, LeftOut, Standing};
 
 /// Appointments to add to the booked ones. One that has the id of a booked one takes its place.
 ///
-/// It serialises as a list of rows, under the names of the CSV form's columns.
+/// It serialises as a list of rows, under the names of the CSV form's columns. Only a search's schedule knows
+/// its calendar, so in one that was read, `day` and `window` are null.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schedule {
     pub(crate) appointments: Vec<Appointment>,

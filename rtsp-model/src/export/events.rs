@@ -33,7 +33,7 @@ impl<'a> Exporter<'a> {
 
     /// Whether the department's events include the booked ones that have not changed. By default they do not.
     #[must_use]
-    pub fn include_booked(self, includes_booked: bool) -> Self {
+    pub fn including_booked(self, includes_booked: bool) -> Self {
         Self { includes_booked, ..self }
     }
 
@@ -253,7 +253,7 @@ mod tests {
     }
 
     fn events(clinic: &Clinic, schedule: &Schedule) -> Events {
-        Exporter::new(clinic).unwrap().include_booked(true).events(schedule)
+        Exporter::new(clinic).unwrap().including_booked(true).events(schedule)
     }
 
     #[test]

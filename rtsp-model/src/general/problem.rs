@@ -56,7 +56,7 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (variables, constraints) = self.file.size();
+        let (variables, constraints) = (self.file.variable_count(), self.file.constraint_count());
         write!(f, "a model of {} and {}", count(variables, "variable"), count(constraints, "constraint"))
     }
 }

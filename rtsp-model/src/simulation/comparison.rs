@@ -74,7 +74,7 @@ pub struct Figures {
     /// The days by which a course starts after its target, which are 0 if it is on time.
     pub late: Estimate,
     /// The most days by which any course was late.
-    pub worst_late: u64,
+    pub most_days_late: u64,
     /// The share of requests that started within their target.
     pub on_time: Estimate,
     /// The share that started after it.
@@ -153,7 +153,7 @@ impl Figures {
             courses: per_run(|sums| sums.courses as f64),
             wait: ratio(&|sums| sums.days_waited() as f64, Sums::started),
             late: ratio(&|sums| sums.days_late as f64, Sums::started),
-            worst_late: total.worst_days_late,
+            most_days_late: total.most_days_late,
             on_time: share(&|sums| sums.started() - sums.late_courses),
             overdue: share(&|sums| sums.late_courses),
             diverted: share(&|sums| sums.courses - sums.started()),

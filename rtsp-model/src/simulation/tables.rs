@@ -107,7 +107,7 @@ impl Comparison {
             column("wait", 2, |figures| figures.wait),
             column("late", 2, |figures| figures.late),
             column("on time %", 1, |figures| figures.on_time),
-            column("worst late", 0, |figures| Estimate { mean: figures.worst_late as f64, margin: None }),
+            column("worst late", 0, |figures| Estimate { mean: figures.most_days_late as f64, margin: None }),
         ];
         for (position, within) in
             self.policies.iter().take(1).flat_map(|policy| &policy.all.within).enumerate()

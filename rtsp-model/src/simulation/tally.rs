@@ -23,7 +23,7 @@ pub(super) struct Sums {
     pub(super) courses: u64,
     pub(super) late_courses: u64,
     pub(super) days_late: u64,
-    pub(super) worst_days_late: u64,
+    pub(super) most_days_late: u64,
     pub(super) longest_hold: u64,
     pub(super) cancelled: u64,
     pub(super) cost: f64,
@@ -54,7 +54,7 @@ impl Sums {
             total.courses += part.courses;
             total.late_courses += part.late_courses;
             total.days_late += part.days_late;
-            total.worst_days_late = total.worst_days_late.max(part.worst_days_late);
+            total.most_days_late = total.most_days_late.max(part.most_days_late);
             total.longest_hold = total.longest_hold.max(part.longest_hold);
             total.cancelled += part.cancelled;
             total.cost += part.cost;
@@ -105,7 +105,7 @@ impl Tally {
                 sums.count_wait(wait as usize, 1);
                 sums.late_courses += u64::from(late > 0);
                 sums.days_late += late;
-                sums.worst_days_late = sums.worst_days_late.max(late);
+                sums.most_days_late = sums.most_days_late.max(late);
             }
         }
     }

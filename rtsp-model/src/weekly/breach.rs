@@ -1,6 +1,6 @@
 //! The rules of a week, and the ways in which a timetable can break them.
 
-use crate::checking::{IdKey, numbered_rules};
+use crate::checking::numbered_rules;
 
 /// A rule that every timetable keeps. It serialises as its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,7 +22,7 @@ pub enum Rule {
     Doctor,
 }
 
-numbered_rules!(Rule, IdKey::Single("patient"));
+numbered_rules!(Rule, "patients");
 
 impl Rule {
     /// Its name in the manual.

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::input::{Cell, table};
 use crate::{InputError, rows};
 
-const COLUMNS: [&str; 5] = ["patient", "day", "linac", "start", "end"];
+const COLUMNS: [&str; 5] = ["patient", "day", "machine", "start", "end"];
 
 /// When and where a patient is treated once. It serialises with the column names of the CSV form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -18,6 +18,7 @@ pub struct Session {
     /// The day, from 1.
     pub day: usize,
     /// The linac, from 1.
+    #[serde(rename = "machine")]
     pub linac: usize,
     /// The minutes from opening to its start.
     pub start: i64,
@@ -45,7 +46,7 @@ impl Schedule {
         table::parse_file(path.as_ref(), Self::from_csv)
     }
 
-    /// Parses a table with the columns `patient,day,linac,start,end`. It may lack `end`.
+    /// Parses a table with the columns `patient,day,machine,start,end`. It may lack `end`.
     ///
     /// The delimiter, the order of rows and columns, further columns, titles and empty rows do not matter.
     pub fn from_csv(text: &str) -> Result<Self, InputError> {

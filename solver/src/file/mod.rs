@@ -74,9 +74,14 @@ impl ModelFile {
         &mut self.built.model
     }
 
-    /// The numbers of variables and of constraints that the file lists.
-    pub fn size(&self) -> (usize, usize) {
-        (self.document.declarations.len(), self.document.rules.len())
+    /// How many variables the file lists.
+    pub fn variable_count(&self) -> usize {
+        self.document.declarations.len()
+    }
+
+    /// How many constraints the file lists.
+    pub fn constraint_count(&self) -> usize {
+        self.document.rules.len()
     }
 
     /// The variable that has this name, such as `load` or `cut.start`.
@@ -90,6 +95,10 @@ impl ModelFile {
     }
 
     /// The name and value of every variable, in the file's order. An absent interval has no start and end.
+    ///
+    /// # Panics
+    ///
+    /// May panic if the solution is of another model.
     pub fn values(&self, solution: &Solution) -> Vec<(&str, i64)> {
         let value = |slot: usize| solution.value(self.built.variables[slot]);
         let slots = self.document.slots.iter().enumerate();

@@ -24,7 +24,7 @@ use super::{Findings, InputError, excerpt, limits, text};
 const MAX_TITLE_ROWS: usize = 50;
 
 /// Columns, each with another heading that is taken for it if its own is missing.
-const SYNONYMS: [(&str, &str); 3] = [("machine", "linac"), ("machine", "room"), ("linac", "machine")];
+const SYNONYMS: [(&str, &str); 2] = [("machine", "linac"), ("machine", "room")];
 
 /// A cell of more bytes is not compared with the wanted headings.
 const LONGEST_HEADING: usize = 1_000;

@@ -9,7 +9,7 @@ use crate::report::page::{Figure, Objective};
 
 impl Page {
     /// The page of a model file's solution.
-    pub fn of_model(values: &Values, objectives: &Values) -> Self {
+    pub fn of_general(values: &Values, objectives: &Values) -> Self {
         let by_name: HashMap<&str, i64> = values.iter().collect();
         let interval = |name: &str| {
             let [start, end] = ["start", "end"].map(|part| by_name.get(format!("{name}.{part}").as_str()));

@@ -14,7 +14,7 @@ type Case<'a> = (usize, &'a Patient, &'a [Session]);
 
 impl Page {
     /// The page of a week's timetable.
-    pub fn of_week(problem: &Problem, schedule: &Schedule) -> Self {
+    pub fn of_weekly(problem: &Problem, schedule: &Schedule) -> Self {
         let case = |sessions| {
             let number = <[Session]>::first(sessions)?.patient;
             Some((number, problem.patients().get(number.checked_sub(1)?)?, sessions))
