@@ -38,8 +38,7 @@ pub(crate) fn preset(text: &str) -> Result<Weights, &'static str> {
 }
 
 pub(crate) fn date(text: &str) -> Result<Date, &'static str> {
-    let date = text.parse::<Date>().ok().filter(|date| (1900..=2200).contains(&date.year()));
-    date.ok_or("write a date as 2027-01-04")
+    text.parse().map_err(|_| "write a date as 2027-01-04")
 }
 
 pub(crate) fn policy(text: &str) -> Result<Policy, String> {

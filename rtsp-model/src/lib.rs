@@ -73,6 +73,7 @@ pub mod weekly;
 mod wording;
 
 pub use checking::{Breach, Report};
+pub use fractio_solver;
 pub use fractio_solver::ip::{Formulation, IpError, StartFormat};
 pub use fractio_solver::{Cancellation, Method, Status};
 pub use input::{InputError, InputFault, InputFile};

@@ -52,3 +52,5 @@ pub use review::{Change, Late, LeftOut, Review, Waiting};
 pub use schedule::Schedule;
 pub(crate) use solve::Depth;
 pub use solve::{Outcome, Progress, Solution, Solver, WarmStart};
+
+pub use crate::booking::Rule;

@@ -89,9 +89,19 @@ impl InputError {
 }
 
 impl InputFault {
+    /// The file that it is in, if it came from one.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
     /// Where it is, such as `patientInfo[12].dMin` or `line 3, column day`.
     pub fn place(&self) -> Option<&str> {
         self.place.as_deref()
+    }
+
+    /// What is wrong there.
+    pub fn cause(&self) -> &str {
+        &self.cause
     }
 
     /// What would put it right.

@@ -80,6 +80,7 @@ impl<'a, P: Solvable> Solver<'a, P> {
     /// Like [`solve`](Self::solve), and tells `listener` of improvements while the search goes on.
     ///
     /// It hears of the first schedule at once, then about ten times a second at most, and last of the result.
+    /// It runs on the calling thread. If it panics, the search stops and the panic goes on to the caller.
     pub fn solve_with(self, mut listener: impl FnMut(Progress<Best<P>>)) -> Answer<P> {
         P::solve(self, &mut listener)
     }

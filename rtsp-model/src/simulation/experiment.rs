@@ -1,5 +1,6 @@
 //! Runs every policy on every set of arrivals, on all cores.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -25,7 +26,7 @@ const TALLIES: Limit = Limit::overall(
 );
 
 /// A department with its arrivals, after any what-if.
-pub(super) trait Study: Sync {
+pub(super) trait Study: Send + Sync {
     fn protocol(&self) -> &Protocol;
 
     fn legend(&self) -> Legend;
@@ -159,6 +160,12 @@ impl Simulation {
             remarks,
             policies: policies.iter().enumerate().map(performance).collect(),
         })
+    }
+}
+
+impl fmt::Debug for Simulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation").field("settings", &self.settings).finish_non_exhaustive()
     }
 }
 

@@ -34,7 +34,7 @@ fn a_valid_warm_start_is_never_lost_and_a_faulty_one_is_repaired() {
 
 #[test]
 fn a_warm_start_does_not_cost_a_plan_its_bound() {
-    let plan = generate(Recipe::Plan { therapies: 6 }, 1).unwrap();
+    let plan = generate(Recipe::plan(6), 1).unwrap();
     let mut search = on_one_thread();
     search.work_limit = Some(3_000_000);
     let cold = Solver::new(&plan).search(search.clone()).solve().unwrap();
@@ -67,7 +67,7 @@ fn a_room_column_is_checked_like_a_machine_column() {
 
 #[test]
 fn prizes_rise_and_their_bound_falls() {
-    let day = generate(Recipe::Prize { jobs: 15, rooms: 2, is_skewed: true }, 1).unwrap();
+    let day = generate(Recipe::prize(15, 2, true), 1).unwrap();
     let mut heard = Vec::new();
     let solver = Solver::from_warm_start(WarmStart::new(&day, &schedule(&day, "")));
     solver.solve_with(|progress| heard.push((progress.best.objective(), progress.bound))).unwrap();

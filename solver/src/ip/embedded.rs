@@ -16,6 +16,7 @@ const SLICE: Duration = Duration::from_millis(200);
 ///
 /// It suits small programs, and refuses large ones.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Embedded;
 
 impl IpSolver for Embedded {

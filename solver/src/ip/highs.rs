@@ -12,6 +12,7 @@ use super::{Failure, IpSolver, Program, Relation, Run, Verdict};
 
 /// [HiGHS](https://highs.dev), on one thread. The default solver when the feature `highs` is on.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Highs;
 
 impl IpSolver for Highs {

@@ -37,7 +37,7 @@ pub struct Row {
     pub limit: i32,
 }
 
-/// How the sum of a [`Row`] compares with its limit.
+/// How the sum of a [`Row`] compares with its limit. There will be no further ways, since every solver must know all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     /// `sum <= limit`.

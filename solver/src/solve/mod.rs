@@ -38,6 +38,8 @@ const COMPLETION_FACTOR: u64 = 100;
 type Listener<'a> = Box<dyn FnMut(Progress<'_>) + 'a>;
 
 /// A search for the best solution of a model. Without a limit, it runs until it has a proof.
+///
+/// Its listener may hold anything, so it is not `Send`: send the model, and set up the search where it runs.
 #[must_use = "a solver does nothing until `solve` is called"]
 pub struct Solver<'a> {
     model: &'a Model,

@@ -68,14 +68,13 @@ impl Arguments {
         self.refuse_strays(name)?;
         let (rooms, is_skewed) = (self.rooms.unwrap_or(3), self.class == Some(Class::Skewed));
         Ok(Some(match name {
-            Name::Makespan => Recipe::Makespan { jobs: self.jobs.unwrap_or(200), rooms, is_skewed },
-            Name::Prize => Recipe::Prize { jobs: self.jobs.unwrap_or(40), rooms, is_skewed },
-            Name::Repair => Recipe::Repair { tasks: self.tasks.unwrap_or(30), set: self.set },
-            Name::Activities => Recipe::Activities {
-                activities: self.activities.unwrap_or(40),
-                is_hard: self.class != Some(Class::Easy),
-            },
-            Name::Plan => Recipe::Plan { therapies: self.therapies.unwrap_or(50) },
+            Name::Makespan => Recipe::makespan(self.jobs.unwrap_or(200), rooms, is_skewed),
+            Name::Prize => Recipe::prize(self.jobs.unwrap_or(40), rooms, is_skewed),
+            Name::Repair => Recipe::repair(self.tasks.unwrap_or(30), self.set),
+            Name::Activities => {
+                Recipe::activities(self.activities.unwrap_or(40), self.class != Some(Class::Easy))
+            }
+            Name::Plan => Recipe::plan(self.therapies.unwrap_or(50)),
         }))
     }
 

@@ -23,6 +23,7 @@ const MAX_ROOMS: usize = 100;
 #[non_exhaustive]
 pub enum Recipe {
     /// A beam day that is to end early.
+    #[non_exhaustive]
     Makespan {
         /// Up to 50,000.
         jobs: usize,
@@ -32,6 +33,7 @@ pub enum Recipe {
         is_skewed: bool,
     },
     /// A beam day on which about three jobs in ten fit.
+    #[non_exhaustive]
     Prize {
         /// Up to 50,000.
         jobs: usize,
@@ -41,6 +43,7 @@ pub enum Recipe {
         is_skewed: bool,
     },
     /// A disrupted day.
+    #[non_exhaustive]
     Repair {
         /// How many are left, up to 70.
         tasks: usize,
@@ -48,6 +51,7 @@ pub enum Recipe {
         set: Option<usize>,
     },
     /// Chains of five activities.
+    #[non_exhaustive]
     Activities {
         /// A multiple of 5, up to 200.
         activities: usize,
@@ -55,10 +59,38 @@ pub enum Recipe {
         is_hard: bool,
     },
     /// A multi-week plan.
+    #[non_exhaustive]
     Plan {
         /// Up to 1,000.
         therapies: usize,
     },
+}
+
+impl Recipe {
+    /// A [`Makespan`](Self::Makespan) recipe.
+    pub fn makespan(jobs: usize, rooms: usize, is_skewed: bool) -> Self {
+        Self::Makespan { jobs, rooms, is_skewed }
+    }
+
+    /// A [`Prize`](Self::Prize) recipe.
+    pub fn prize(jobs: usize, rooms: usize, is_skewed: bool) -> Self {
+        Self::Prize { jobs, rooms, is_skewed }
+    }
+
+    /// A [`Repair`](Self::Repair) recipe.
+    pub fn repair(tasks: usize, set: Option<usize>) -> Self {
+        Self::Repair { tasks, set }
+    }
+
+    /// An [`Activities`](Self::Activities) recipe.
+    pub fn activities(activities: usize, is_hard: bool) -> Self {
+        Self::Activities { activities, is_hard }
+    }
+
+    /// A [`Plan`](Self::Plan) recipe.
+    pub fn plan(therapies: usize) -> Self {
+        Self::Plan { therapies }
+    }
 }
 
 /// Makes a problem, without any search. An equal recipe and seed give an equal problem on every platform.

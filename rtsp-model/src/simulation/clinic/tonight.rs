@@ -26,7 +26,8 @@ impl Tonight {
     ///
     /// The listed courses that are booked already are the past that it learns from. Those that it holds for a
     /// later evening are left out of the schedule, and so are any that cannot be booked: a
-    /// [`Review`](crate::clinic::Review) lists both with their reasons.
+    /// [`Review`](crate::clinic::Review) lists both with their reasons. Nothing is planned again, whatever the
+    /// clinic says, and the bound is the trivial one.
     pub fn solve(self, clinic: &Clinic, search: Search) -> Result<Outcome, SolveError> {
         let clinic = &clinic.clone().replanning(false).allowing_partial(true);
         let oldest = clinic.courses.iter().filter_map(|course| course.requested).min();
