@@ -80,8 +80,8 @@ fn the_stream_has_dates_and_times() {
     folder.run("solve clinic.toml --stream stream.jsonl --out schedule.csv").succeeded();
     let last = folder.json_lines("stream.jsonl").pop().unwrap();
     let row = json!({"course": "C2", "fraction": 1, "day": 3, "machine": "M1", "window": 0, "patient": "P2",
-        "date": "2027-01-07", "start": "08:00", "end": "08:30", "appointment": "C2-1", "protocol": "PROTO",
-        "fractions": 999, "follows": "", "status": "new", "revision": 0});
+        "date": "2027-01-07", "start": "08:00", "end": "08:30", "appointment": "C2-1", "protocol": "Bone",
+        "fractions": 1, "follows": "", "status": "new", "revision": 0});
     assert_eq!(last["schedule"][3], row);
     let header = folder.read("schedule.csv").lines().next().unwrap().to_owned();
     assert!(header.split(',').all(|column| row.get(column).is_some()), "{header}");

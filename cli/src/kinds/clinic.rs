@@ -180,7 +180,7 @@ impl Kind for Clinic {
         if report.is_valid() {
             self.warn_of_left_out(&schedule);
         }
-        Ok(Checked::new(report, schedule, |terms| terms.objective(self.clinic.weights())))
+        Ok(Checked::new(report, schedule, |terms: &Terms| terms.objective(self.clinic.weights())))
     }
 
     fn sources(&self) -> Vec<PathBuf> {
