@@ -75,6 +75,30 @@ fn no_output_overwrites_a_table_and_other_inputs_refuse_a_clinics_flags() {
 }
 
 #[test]
+fn the_files_end_on_the_last_schedule_even_if_no_term_is_better() {
+    let folder = Folder::new();
+    folder.write(
+        "clinic.toml",
+        r#"
+        calendar = { first_day = 2027-01-04, windows = ["08:00-09:00"] }
+        machines = [{ id = "M1" }, { id = "M2" }]
+        protocols = [
+            { id = "P", priority = "A", minutes = 30, preferred = ["M1"] },
+            { id = "Q", priority = "A", minutes = 30, preferred = ["M2"] },
+        ]
+        courses = [
+            { id = "C1", patient = "X", protocol = "P", fractions = 1 },
+            { id = "C2", patient = "X", protocol = "Q", fractions = 1 },
+        ]
+        "#,
+    );
+    folder.run("solve --out schedule.csv --stream stream.jsonl").succeeded();
+    let rows = folder.json_lines("stream.jsonl").pop().unwrap()["schedule"].take();
+    assert_ne!(rows[0]["start"], rows[1]["start"]);
+    assert!(folder.read("schedule.csv").contains("08:30,09:00"));
+}
+
+#[test]
 fn the_stream_has_dates_and_times() {
     let folder = department();
     folder.run("solve clinic.toml --stream stream.jsonl --out schedule.csv").succeeded();

@@ -39,9 +39,9 @@ pub(crate) type ToEvents<'a, K> = Box<dyn Fn(&<K as Kind>::Schedule) -> Events +
 
 /// A problem that has been read, and everything that commands need to know of its kind.
 pub(crate) trait Kind: Sized {
-    type Schedule: Serialize;
+    type Schedule: Clone + PartialEq + Serialize;
     /// The parts of the objective, by name.
-    type Terms: Clone + PartialEq + Serialize;
+    type Terms: Serialize;
     type Breach: Breach;
     /// Why there is no schedule.
     type Conflict: Serialize;

@@ -18,8 +18,8 @@ pub(super) struct Out<'a, K: Kind> {
     file: OutFile,
     render: Render<'a, K>,
     format: Format,
-    /// The terms of the schedule in the file. A better one has others, though its first objective may be the same.
-    saved: Option<K::Terms>,
+    /// The schedule in the file. A better one may have the same terms.
+    saved: Option<K::Schedule>,
     /// How long the last write took.
     pub(super) effort: Duration,
 }
@@ -66,13 +66,13 @@ impl<'a, K: Kind> Out<'a, K> {
     }
 
     fn holds(&self, best: &Best<K>) -> bool {
-        self.saved.as_ref() == Some(best.terms())
+        self.saved.as_ref() == Some(best.schedule())
     }
 
     fn write(&mut self, best: &Best<K>, trace: &Trace) -> Result<(), Failure> {
         let began = Instant::now();
         self.file.write((self.render)(best, trace)?)?;
-        (self.saved, self.effort) = (Some(best.terms().clone()), began.elapsed());
+        (self.saved, self.effort) = (Some(best.schedule().clone()), began.elapsed());
         Ok(())
     }
 }

@@ -20,8 +20,8 @@ pub(super) struct Recorder<'a, K: Kind> {
     out: Option<Out<'a, K>>,
     stream: Option<Stream>,
     trace: Trace,
-    /// The terms and bound on the last line of `stream`.
-    streamed: Option<(K::Terms, i64)>,
+    /// The schedule and the bound on the last line of `stream`.
+    streamed: Option<(K::Schedule, i64)>,
     narrowed_by: Option<String>,
     has_failed: bool,
 }
@@ -58,7 +58,7 @@ impl<'a, K: Kind> Recorder<'a, K> {
         self.trace.push(seconds(self.started.elapsed()), best.objective(), bound);
         // `--out` goes first, so that whoever sees a line can rely on the file.
         let saved = self.out.as_mut().map_or(Ok(()), |out| out.update(best, &self.trace));
-        if self.streamed.as_ref().is_none_or(|(terms, _)| terms != best.terms()) {
+        if self.streamed.as_ref().is_none_or(|(schedule, _)| schedule != best.schedule()) {
             self.stream(best, bound);
         }
         let failure = saved.and(self.stream_health()).err();
@@ -70,7 +70,8 @@ impl<'a, K: Kind> Recorder<'a, K> {
         let (Some(best), Some(bound)) = (&outcome.best, outcome.bound) else { return Ok(()) };
         self.trace.push(seconds(self.started.elapsed()), best.objective(), bound);
         let saved = self.out.as_mut().map_or(Ok(()), |out| out.finish(best, &self.trace));
-        if self.streamed != Some((best.terms().clone(), bound)) {
+        if self.streamed.as_ref().is_none_or(|(schedule, last)| (schedule, *last) != (best.schedule(), bound))
+        {
             self.stream(best, bound);
         }
         saved.and(self.stream_health())
@@ -86,7 +87,7 @@ impl<'a, K: Kind> Recorder<'a, K> {
             let (objective, schedule) = (best.objective(), best.schedule());
             let (seconds, narrowed_by) = (seconds(self.started.elapsed()), self.narrowed_by.as_deref());
             stream.append(&Line { seconds, objective, bound, narrowed_by, schedule });
-            self.streamed = Some((best.terms().clone(), bound));
+            self.streamed = Some((schedule.clone(), bound));
         }
     }
 
