@@ -133,13 +133,11 @@ impl Batch<'_> {
         Some(Chain { head, least: *chain.gap.start() as usize, most })
     }
 
-    /// The days on which it should start, if it follows a course whose end is settled.
+    /// The days on which it should start, if it has not begun and follows a course whose end is settled.
     fn days_after_booked_head(&self, case: &Case<'_>) -> Option<RangeInclusive<usize>> {
-        let chain = case
-            .course
-            .follows
-            .as_ref()
-            .filter(|chain| !self.positions.contains_key(chain.course.as_str()))?;
+        let chain = case.course.follows.as_ref().filter(|chain| {
+            case.fractions_before() == 0 && !self.positions.contains_key(chain.course.as_str())
+        })?;
         let end = self.last_day_by(self.caseload.booked_of(&chain.course).last()?.start.date());
         let [first, last] =
             [chain.gap.start(), chain.gap.end()].map(|&gap| (end + i64::from(gap)).max(0) as usize);

@@ -176,3 +176,12 @@ fn rows_without_ids_are_matched_with_what_they_move() {
         assert_eq!(show(&Schedule::new(rows), |row| row.id.clone()), show(&schedule, |row| row.id.clone()));
     }
 }
+
+#[test]
+fn a_boost_that_is_under_way_no_longer_waits_for_its_course() {
+    let boost = r#"courses = [{ id = "B", protocol = "P", fractions = 3, follows = "A" }]"#;
+    let rows =
+        [booked("A", 1, &["04 M1 08:00-08:30"]), booked("B", 1, &["08 M1 08:00-08:30", "11 M1 08:00-08:30"])];
+    let clinic = later(&clinic(&[boost, &table(&rows)]), &Schedule::default(), 11);
+    assert_eq!((show(best(&clinic).schedule(), day), best(&clinic).objective()), ("B 12".to_owned(), 1));
+}
