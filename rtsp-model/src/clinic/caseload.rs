@@ -107,6 +107,17 @@ pub(super) fn by_course<'a>(
     courses
 }
 
+/// The number of the earliest of a course's `rows`, cancelled ones included.
+///
+/// An export of the days to come begins in the middle of a course, and its rows may lack the numbers that later ones have.
+pub(super) fn first_number<'a>(rows: impl Iterator<Item = &'a Appointment> + Clone) -> u32 {
+    let lowest = rows.clone().filter_map(|row| Some((row.fraction?, row.start))).min();
+    lowest.map_or(1, |(number, start)| {
+        let earlier = rows.filter(|row| row.fraction.is_none() && row.start < start).count();
+        number.saturating_sub(earlier as u32).max(1)
+    })
+}
+
 /// Opens the promises of each course that has lost an appointment, and of those that follow an open one.
 fn reopen(clinic: &Clinic, cases: &mut [Case<'_>]) {
     for case in cases.iter_mut() {
@@ -154,9 +165,7 @@ impl<'a> Case<'a> {
         booked: &[&'a Appointment],
         cancelled: &[&'a Appointment],
     ) -> Self {
-        // An export of the days to come begins in the middle of a course.
-        let numbers = booked.iter().chain(cancelled).filter_map(|row| row.fraction);
-        let first_number = numbers.min().filter(|_| !booked.is_empty()).unwrap_or(1).max(1);
+        let first_number = first_number(booked.iter().chain(cancelled).copied());
         let done = first_number - 1 + booked.len() as u32;
         let minutes: Vec<_> = (done..course.fractions).map(|before| course.minutes_after(before)).collect();
         let dates = cancelled.iter().map(|row| row.start.date());
@@ -220,9 +229,9 @@ impl<'a> Case<'a> {
         self.first_number as usize - 1 + self.past().len()
     }
 
-    /// Whether none of it was booked before.
+    /// Whether none of it was given or booked before.
     pub(super) fn is_new(&self) -> bool {
-        self.settled.is_empty() && self.promises.is_empty()
+        self.first_number == 1 && self.settled.is_empty() && self.promises.is_empty()
     }
 
     pub(super) fn fractions_with_doctor(&self) -> usize {

@@ -1,8 +1,9 @@
 //! The appointments that a search or a file adds to the booked ones.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 use super::calendar::Calendar;
+use super::caseload::{by_course, first_number};
 use super::{Appointment, Clinic, LeftOut, Standing};
 
 /// Appointments to add to the booked ones. One that has the id of a booked one takes its place.
@@ -56,23 +57,22 @@ impl Schedule {
     /// Where a course has gained or moved an appointment, its fractions are numbered anew by date. A new number
     /// is a new revision.
     pub fn with_booked(&self, clinic: &Clinic) -> Self {
-        let news: Vec<_> = self.news(clinic).into_iter().cloned().collect();
+        let news = self.news(clinic);
         let replaced: HashSet<&str> = news.iter().map(|row| row.id.as_str()).collect();
-        let mut first_numbers: HashMap<String, u32> =
-            news.iter().map(|row| (row.course.clone(), u32::MAX)).collect();
-        for row in clinic.booked.iter().chain(&news) {
-            if let Some(first) = first_numbers.get_mut(&row.course) {
-                *first = row.fraction.unwrap_or(1).min(*first);
-            }
-        }
+        let changed: HashSet<&str> = news.iter().map(|row| row.course.as_str()).collect();
+        let on_record = by_course(
+            clinic.booked.iter().chain(&clinic.cancelled).filter(|row| changed.contains(&*row.course)),
+        );
         let staying = clinic.booked.iter().filter(|row| !replaced.contains(row.id.as_str()));
         let mut all: Vec<_> =
             staying.map(|row| Appointment { standing: Standing::Booked, ..row.clone() }).collect();
-        all.extend_from_slice(&news);
+        all.extend(news.iter().copied().cloned());
         all.sort_by(|a, b| (&a.course, a.start).cmp(&(&b.course, b.start)));
-        for rows in all.chunk_by_mut(|a, b| a.course == b.course) {
-            let numbers = first_numbers.get(&rows[0].course).into_iter().flat_map(|&first| first..);
-            for (row, number) in rows.iter_mut().zip(numbers) {
+        for rows in
+            all.chunk_by_mut(|a, b| a.course == b.course).filter(|rows| changed.contains(&*rows[0].course))
+        {
+            let first = first_number(on_record.get(&*rows[0].course).into_iter().flatten().copied());
+            for (row, number) in rows.iter_mut().zip(first..) {
                 let is_renumbered = row.fraction.replace(number).is_some_and(|old| old != number);
                 row.revision += u32::from(is_renumbered && row.standing == Standing::Booked);
             }

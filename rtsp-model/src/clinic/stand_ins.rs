@@ -1,6 +1,7 @@
 //! Courses that no table lists: placeholders, and those known only by their appointments.
 
 use super::calendar::Weekdays;
+use super::caseload::first_number;
 use super::data::{Chain, Course, Doctor, Expected, Protocol};
 use super::hours::hours_on;
 use super::{Appointment, Clinic};
@@ -51,8 +52,7 @@ pub(super) fn unlisted(
     let mut later: Vec<u32> = rows().filter(|row| row.id != first.id).map(length).collect();
     later.sort_unstable();
     // A course that stops short of its fractions is not continued, but one that was cancelled is made up for.
-    let before = rows().filter_map(|row| row.fraction).min().map_or(0, |number| number.saturating_sub(1));
-    let on_record = before + rows().count() as u32;
+    let on_record = first_number(rows().copied()) - 1 + rows().count() as u32;
     let course = Course {
         id: booked[0].course.clone(),
         patient: text(|row| &row.patient).unwrap_or_default(),

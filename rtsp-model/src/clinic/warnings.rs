@@ -170,7 +170,11 @@ impl Clinic {
             short.extend((rows[rows.len() - 1].fractions > Some(highest + cancelled as u32)).then_some(id));
             broken.extend((rows.len() + cancelled <= (highest - lowest) as usize).then_some(id));
         }
+        let dropped = cancelled.iter().filter(|(id, rows)| {
+            !listed.contains(*id) && caseload.booked_of(id).is_empty() && self.is_ahead(rows[rows.len() - 1])
+        });
         let warnings = [
+            ("every appointment is cancelled", dropped.map(|(id, _)| id).collect()),
             ("the appointments stop before the last fraction", short),
             ("a fraction in the middle has no appointment", broken),
         ];

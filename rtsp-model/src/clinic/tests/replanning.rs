@@ -185,3 +185,37 @@ fn a_boost_that_is_under_way_no_longer_waits_for_its_course() {
     let clinic = later(&clinic(&[boost, &table(&rows)]), &Schedule::default(), 11);
     assert_eq!((show(best(&clinic).schedule(), day), best(&clinic).objective()), ("B 12".to_owned(), 1));
 }
+
+/// The number and the day of all that a course A of eight fractions has after a re-planning.
+fn numbered(rows: String) -> String {
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 8 }]"#;
+    let clinic = clinic(&[course, &table(&[rows])]).replanning(true);
+    let all = best(&clinic).schedule().with_booked(&clinic);
+    assert_eq!(breaches(&clinic, &all), "");
+    show(&all, |row| format!("{}/{}", row.fraction.unwrap(), day(row)))
+}
+
+fn cancel(rows: String, fraction: u32) -> String {
+    rows.replace(
+        &format!("fraction = {fraction},"),
+        &format!(r#"fraction = {fraction}, status = "cancelled","#),
+    )
+}
+
+#[test]
+fn a_cancelled_row_still_says_how_many_fractions_were_given() {
+    assert_eq!(numbered(cancel(booked("A", 6, &WEEK[..3]), 6)), "A 6/05 7/06 8/07");
+    assert_eq!(numbered(cancel(booked("A", 8, &WEEK[..1]), 8)), "A 8/05");
+}
+
+#[test]
+fn rows_without_a_number_come_before_the_lowest_and_count_once() {
+    let rows = booked("A", 4, &WEEK).replace("fraction = 4,", "").replace("fraction = 5,", "");
+    assert_eq!(numbered(cancel(rows, 7)), "A 4/04 5/05 6/06 7/08 8/11");
+}
+
+#[test]
+fn an_unlisted_course_that_is_cancelled_whole_is_warned_of() {
+    let warnings = clinic(&[&table(&[cancel(booked("A", 8, &WEEK[..1]), 8)])]).warnings();
+    assert_eq!(warnings, ["every appointment is cancelled for course A; only a listed course is continued"]);
+}
