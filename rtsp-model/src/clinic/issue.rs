@@ -93,6 +93,21 @@ pub(super) fn identify(clinic: &Clinic, rows: &mut [Appointment]) {
     }
 }
 
+/// Raises the revision of each row that takes the place of another, whatever the row says of itself.
+///
+/// Someone may have moved it by hand, and neither a calendar nor tomorrow's booked table follows a move without that.
+pub(super) fn revise(clinic: &Clinic, rows: &mut [Appointment]) {
+    let [booked, cancelled] = [&clinic.booked, &clinic.cancelled]
+        .map(|rows| rows.iter().map(|old| (&*old.id, old)).collect::<HashMap<_, _>>());
+    for row in rows {
+        let moved = booked.get(&*row.id).filter(|old| old.slot() != row.slot());
+        if let Some(old) = moved.or(cancelled.get(&*row.id)) {
+            (row.revision, row.standing) =
+                (row.revision.max(old.revision.saturating_add(1)), Standing::Moved);
+        }
+    }
+}
+
 fn blank(case: &Case<'_>, machine: &str, start: DateTime, end: DateTime) -> Appointment {
     let on_record = case.settled.iter().chain(&case.promises).find_map(|row| row.fractions);
     Appointment {

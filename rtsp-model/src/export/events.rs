@@ -39,17 +39,11 @@ impl<'a> Exporter<'a> {
 
     /// The events of the whole department.
     pub fn events(&self, schedule: &Schedule) -> Events {
-        let by_id =
-            |rows: &'a [Appointment]| rows.iter().map(|old| (&*old.id, old)).collect::<HashMap<_, _>>();
-        let (booked, cancelled) = (by_id(&self.clinic.booked), by_id(&self.clinic.cancelled));
-        // This goes by what has changed, and not by what a row says of itself: someone may have moved it by
-        // hand, and a calendar ignores a move unless the revision rises.
-        let event = |mut new: Appointment| {
-            let old = booked.get(&*new.id).copied();
-            let replaced = old.filter(|old| old.slot() != new.slot()).or(cancelled.get(&*new.id).copied());
-            new.revision = replaced.map_or(0, |old| old.revision + 1).max(new.revision);
-            let is_news = old.is_none_or(|old| old.revision != new.revision);
-            Event::new(new, is_news, self.zone)
+        let revisions: HashMap<_, _> =
+            self.clinic.booked.iter().map(|old| (&*old.id, old.revision)).collect();
+        let event = |row: Appointment| {
+            let is_news = revisions.get(&*row.id) != Some(&row.revision);
+            Event::new(row, is_news, self.zone)
         };
         let mut all =
             Vec::from_iter(schedule.with_booked(self.clinic).appointments.into_iter().filter_map(event));
@@ -268,14 +262,5 @@ mod tests {
         let row = "{ course = 'C', machine = 'M', start = 1970-06-01T08:00:00, minutes = 10 }";
         let bundle = events(&clinic("Africa/Monrovia", row), &Schedule::default()).to_fhir();
         assert!(bundle.contains("\"1970-06-01T08:44:30Z\""), "{bundle}");
-    }
-
-    #[test]
-    fn a_row_that_takes_the_id_of_a_cancelled_one_is_a_later_revision() {
-        let row =
-            "{ course = 'C', machine = 'M', start = 2027-01-04T08:00:00, minutes = 10, status = 'missed' }";
-        let clinic = clinic("UTC", row);
-        let calendar = events(&clinic, &Schedule::new(clinic.cancelled.clone())).to_icalendar();
-        assert!(calendar.contains("SEQUENCE:1\r\n"), "{calendar}");
     }
 }

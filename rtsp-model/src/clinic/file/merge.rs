@@ -4,7 +4,8 @@
 //! it. Rows are *twins* if they have the same course, linac and start, and stand in different sources.
 //!
 //! 1. A row without an id takes that of its twin, or else gets one that depends only on its own source.
-//! 2. A row is superseded by one with the same course and id and a higher revision.
+//! 2. A row is superseded by one with the same course and id and a higher revision. If those two are twins,
+//!    a cancellation passes on.
 //! 3. The twins that remain become one appointment, which is cancelled if one of them is.
 
 use std::cmp::Reverse;
@@ -39,6 +40,7 @@ pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointmen
     rows.chunk_by_mut(|a, b| a.source == b.source).for_each(name_rows);
     let twins = find_twins(&rows);
     twins.iter().for_each(|twins| share_id(&mut rows, twins));
+    twins.iter().for_each(|twins| share_cancellation(&mut rows, twins));
     let superseded = supersede(&mut rows);
     let repeated: usize = twins.iter().map(|twins| unite(&mut rows, twins)).sum();
     rows.retain(|row| !row.is_dropped);
@@ -155,6 +157,15 @@ fn share_id(rows: &mut [Row], twins: &[usize]) {
             rows[row].appointment.id.clone_from(&id);
             rows[row].appointment.revision = revision;
         }
+    }
+}
+
+/// A revision that only renumbers an appointment must not undo its cancellation.
+fn share_cancellation(rows: &mut [Row], twins: &[usize]) {
+    let cancelled = twins.iter().map(|&row| &rows[row]).filter(|row| row.is_cancelled);
+    let ids: HashSet<String> = cancelled.map(|row| row.appointment.id.clone()).collect();
+    for &row in twins {
+        rows[row].is_cancelled |= ids.contains(&rows[row].appointment.id);
     }
 }
 

@@ -18,7 +18,8 @@ impl Schedule {
     /// Reads a CSV or XLSX file, exactly as it stands: only a check says whether its rows make sense.
     ///
     /// It needs the columns `course`, `machine`, `date`, `start` and `end`. The columns `day` and `window`
-    /// follow from those, and are not read. A row without an id gets that of the appointment which it repeats or moves.
+    /// follow from those, and are not read. A row without an id gets that of the appointment which it repeats or moves,
+    /// and one that moves another is a later revision of it.
     pub fn read(clinic: &Clinic, path: impl AsRef<Path>) -> Result<Self, InputError> {
         let findings = Findings::default();
         let dates = Dates {
@@ -37,6 +38,7 @@ impl Schedule {
         size::check_appointments(&appointments).map_err(|error| error.in_file(path.as_ref()))?;
         let mut appointments = by_course(appointments);
         issue::identify(clinic, &mut appointments);
+        issue::revise(clinic, &mut appointments);
         Ok(Self::new(appointments))
     }
 }

@@ -219,3 +219,33 @@ fn an_unlisted_course_that_is_cancelled_whole_is_warned_of() {
     let warnings = clinic(&[&table(&[cancel(booked("A", 8, &WEEK[..1]), 8)])]).warnings();
     assert_eq!(warnings, ["every appointment is cancelled for course A; only a listed course is continued"]);
 }
+
+fn saved(text: &str) -> tempfile::NamedTempFile {
+    let file = tempfile::Builder::new().suffix(".csv").tempfile().unwrap();
+    std::fs::write(&file, text).unwrap();
+    file
+}
+
+#[test]
+fn a_row_that_was_moved_by_hand_or_makes_up_for_another_is_a_later_revision() {
+    let clinic = clinic(&[&table(&[cancel(booked("A", 1, &WEEK[..3]), 3)])]);
+    let rows =
+        "A-1,A,M1,2027-01-04,08:00,08:30\nA-2,A,M1,2027-01-05,08:30,09:00\nA-3,A,M1,2027-01-07,08:00,08:30";
+    let schedule =
+        Schedule::read(&clinic, saved(&format!("appointment,course,machine,date,start,end\n{rows}")));
+    assert_eq!(show(&schedule.unwrap(), |row| row.revision.to_string()), "A 0 1 1");
+}
+
+#[test]
+fn a_later_revision_undoes_a_cancellation_only_if_it_moves_the_appointment() {
+    let header = "appointment,course,machine,date,start,end,status,revision";
+    let cancelled = |day| {
+        let hospital = saved(&format!("{header}\na1,A,M1,2027-01-04,08:00,08:30,missed,0"));
+        let ours = saved(&format!("{header}\na1,A,M1,2027-01-{day},08:00,08:30,booked,1"));
+        let file = saved(&[CALENDAR, MACHINES, PROTOCOLS].join("\n"));
+        let booked = vec![hospital.path().to_owned(), ours.path().to_owned()];
+        let clinic = Clinic::read(&file, &crate::clinic::Sources { booked, ..Default::default() }).unwrap();
+        (clinic.cancelled.len(), clinic.booked.len())
+    };
+    assert_eq!([cancelled("04"), cancelled("05")], [(1, 0), (0, 1)]);
+}
