@@ -143,3 +143,10 @@ fn whatever_could_cost_or_add_a_fraction_unnoticed_is_warned_of() {
     the preferred times begin while the department is closed for course Z; times count from 00:00 to 24:00
     ");
 }
+
+#[test]
+fn the_horizon_allows_for_a_linac_that_is_open_on_one_day_of_the_week() {
+    let fridays = r#"machines = [{ id = "M1", down = ["mon", "tue", "wed", "thu"] }]"#;
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 20, min_per_week = 1 }]"#;
+    assert_eq!(best(&clinic(&[fridays, course])).schedule().appointments().len(), 20);
+}
