@@ -133,8 +133,12 @@ fn pressed(problem: &Problem) -> Vec<usize> {
     // The front of a queue is its end, from which courses leave as they are found to be ahead.
     queues.values_mut().for_each(|queue| queue.sort_unstable_by_key(|&place| Reverse(place)));
 
-    let cannot_wait =
-        |&at: &usize| courses[at].needs.past.is_some() || courses[at].needs.latest_start.is_some();
+    let cannot_wait = |&at: &usize| {
+        let needs = &courses[at].needs;
+        needs.past.is_some()
+            || needs.latest_start.is_some()
+            || needs.follows.is_some_and(|chain| chain.most.is_some())
+    };
     let mut pending = Vec::from_iter((0..courses.len()).filter(cannot_wait));
     let mut is_pressed = vec![false; courses.len()];
     while let Some(at) = pending.pop() {

@@ -56,10 +56,10 @@ impl Batch<'_> {
             pattern: protocol.pattern,
             min_per_week: course.min_per_week,
             away: (0..self.dates.len()).filter(|&day| course.is_away(self.dates[day])).collect(),
-            latest_start: course
-                .latest_start
-                .filter(|_| case.is_new())
-                .map(|latest| self.last_day_by(latest)),
+            latest_start: course.latest_start.filter(|_| case.fractions_before() == 0).map(|latest| {
+                // A later start that was promised is a fact.
+                self.last_day_by(case.promises.first().map_or(latest, |first| latest.max(first.start.date())))
+            }),
             turn: is_queued.then_some(Turn { queue: course.protocol, target }),
             follows: self.chain(case),
             held_up_after: self.days_after_booked_head(case).map(|days| ready.max(*days.end())),

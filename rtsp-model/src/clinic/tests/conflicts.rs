@@ -120,3 +120,18 @@ fn a_late_course_says_what_blocks_each_earlier_start() {
       Wed 2027-01-06: there is downtime on linac M1
     ");
 }
+
+#[test]
+fn a_chain_that_no_week_suits_leaves_the_rest_to_be_booked() {
+    let protocols = r#"protocols = [
+        { id = "P", priority = "A", minutes = 20, start_days = ["mon"] },
+        { id = "Q", priority = "A", minutes = 20, start_days = ["thu"] },
+    ]"#;
+    let courses = r#"courses = [
+        { id = "A", protocol = "P", fractions = 5 },
+        { id = "B", protocol = "Q", fractions = 2, follows = "A" },
+        { id = "Z", protocol = "P", fractions = 1 },
+    ]"#;
+    let review = review(&clinic(&[protocols, courses]).allowing_partial(true));
+    assert_eq!((review.courses, &*review.left_out[0].course), (2, "B"));
+}

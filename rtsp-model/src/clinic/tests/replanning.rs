@@ -249,3 +249,19 @@ fn a_later_revision_undoes_a_cancellation_only_if_it_moves_the_appointment() {
     };
     assert_eq!([cancelled("04"), cancelled("05")], [(1, 0), (0, 1)]);
 }
+
+#[test]
+fn a_latest_start_holds_in_a_replanning_too() {
+    let first_day = |latest: &str| {
+        let course = format!(
+            r#"courses = [{{ id = "A", protocol = "P", fractions = 1, latest_start = 2027-01-{latest} }}]"#
+        );
+        let outcome =
+            outcome(&clinic(&[ALONE, &course, &table(&[booked("A", 1, &WEEK[1..2])])]).replanning(true));
+        outcome
+            .best
+            .map(|best| show(best.schedule(), day))
+            .ok_or_else(|| outcome.conflict.unwrap().ids().join(" "))
+    };
+    assert_eq!([first_day("06"), first_day("05")], [Ok("A 06".to_owned()), Err("A".to_owned())]);
+}
