@@ -90,6 +90,10 @@ impl<'a> Caseload<'a> {
         &self.cases[..self.cases.partition_point(|case| !case.is_placeholder)]
     }
 
+    pub(super) fn has_placeholders(&self) -> bool {
+        self.cases.last().is_some_and(|case| case.is_placeholder)
+    }
+
     pub(super) fn booked_of(&self, course: &str) -> &[&'a Appointment] {
         self.booked.get(course).map_or(&[], Vec::as_slice)
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
+use super::Terms;
 use super::calendar::{Hours, minute_of};
 use super::caseload::{Case, Caseload};
 use super::hours::{hours_on, overlap, without};
@@ -12,6 +13,11 @@ use crate::times::{Lag, Series, Session, Steadiness, TimeWeights, Timetable};
 
 /// A minute outside the preferred times counts for more than a minute away from the usual time.
 const WEIGHTS: TimeWeights = TimeWeights { outside: 3, unsteady: 1, moved: 0 };
+
+/// What the clock times of a checked schedule cost.
+pub(super) fn cost(terms: &Terms) -> i64 {
+    WEIGHTS.outside * terms.minutes_outside + WEIGHTS.unsteady * terms.minutes_unsteady
+}
 
 /// The fractions that need a time: all but placeholders, and those that stay where they were promised.
 pub(super) struct Untimed<'a> {

@@ -269,6 +269,11 @@ fn loose_chains(clinic: &Clinic, courses: &Courses, changed: &HashSet<&str>) -> 
     loose.collect()
 }
 
+pub(super) fn count_clashes(clinic: &Clinic, schedule: &Schedule) -> usize {
+    let changed = schedule.appointments.iter().map(|row| &*row.course).collect();
+    clashes(&schedule.with_booked(clinic).appointments, &changed).len()
+}
+
 /// The times at which a patient with two courses is expected in two places.
 fn clashes(all: &[Appointment], changed: &HashSet<&str>) -> Vec<String> {
     let patients: HashSet<&str> =

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use fractio_solver::{Method, Status};
+use fractio_solver::Method;
 
 use super::batch::Fit;
 use super::caseload::{Case, Caseload};
@@ -10,7 +10,7 @@ use super::check::Checker;
 use super::clock::Untimed;
 use super::opening::{self, Opening};
 use super::schedule::Notes;
-use super::{Breach, Clinic, Schedule, Terms, issue};
+use super::{Breach, Clinic, Schedule, Terms, clock, issue, review};
 use crate::booking::{self, BookingModel, Problem, TRIVIAL_BOUND, Term, Weights, Zone};
 use crate::search::{Allowance, Record, Run, Sealed, Solvable};
 use crate::times::TimeModel;
@@ -41,7 +41,7 @@ pub type Solver<'a> = crate::Solver<'a, Clinic>;
 
 /// An earlier schedule. A search begins with the days, linacs and windows of those courses that break no rule.
 ///
-/// Clock times are chosen anew, and a course is booked anew unless it is sure to get them.
+/// A valid one stands until the search finds a better one, unless the clinic has placeholders, whose cost it cannot show.
 pub type WarmStart<'a> = crate::WarmStart<'a, Clinic>;
 
 /// How far a search goes. Only booking policies stop early.
@@ -81,39 +81,34 @@ impl Solvable for Clinic {
         let mut caseload = Caseload::new(clinic, clinic.replans);
         caseload.add_placeholders();
         let mut left_out = Vec::new();
-        let (first, days) = match opening::open(
-            &mut caseload,
-            warm_start.as_ref().map(WarmStart::usable),
-            &mut left_out,
-            &run,
-        )? {
-            Opening::Found { placed, days } => (placed, days),
+        let earlier = warm_start.as_ref().map(WarmStart::usable);
+        let opening = opening::open(&mut caseload, earlier, &mut left_out, &run)?;
+        let notes = Notes::new(clinic, left_out);
+        let incumbent = earlier.and_then(|schedule| incumbent(&caseload, schedule, &notes));
+        let (placed, days) = match opening {
+            Opening::Found { placed, days } => {
+                (placed, days.max(incumbent.as_ref().map_or(0, |valid| valid.schedule().days(clinic))))
+            }
+            Opening::Infeasible(_) if incumbent.is_some() => {
+                return Err(InternalError::false_infeasibility().into());
+            }
             Opening::Infeasible(conflict) => return Ok(Outcome::infeasible(conflict)),
             Opening::Unknown => {
-                return Ok(Outcome {
-                    status: Status::Unknown,
-                    best: None,
-                    bound: Some(TRIVIAL_BOUND),
-                    conflict: None,
-                });
+                incumbent.iter().for_each(|best| listener(Progress { best, bound: TRIVIAL_BOUND }));
+                return Ok(Outcome::new(incumbent, TRIVIAL_BOUND));
             }
         };
 
         let problem = caseload.problem(&caseload.cases, days, Fit::Sure);
         let checker = Checker::new(&caseload, days);
         let certify = |schedule| certify(&caseload, &checker, schedule);
-        let mut stages = Stages {
-            caseload: &caseload,
-            problem: &problem,
-            notes: Notes::new(clinic, left_out),
-            placed: first,
-            record: Record::new(TRIVIAL_BOUND, &certify, listener),
-        };
+        let mut record = Record::new(TRIVIAL_BOUND, &certify, listener);
+        incumbent.into_iter().try_for_each(|valid| record.begin_with(valid.schedule().clone()))?;
+        let mut stages = Stages { caseload: &caseload, problem: &problem, notes, placed, record };
         stages.publish(None, None)?;
         if depth >= Depth::BestDays {
-            stages.notes.fewest_moves = fewest_moves(&caseload, days, &mut allowance)?;
-            if stages.notes.fewest_moves.is_some() {
-                stages.publish(None, None)?;
+            if let Some(moves) = fewest_moves(&caseload, days, &mut allowance)? {
+                stages.note_fewest_moves(moves)?;
             }
             let share = if depth == Depth::BestDays { 1.0 } else { SHARE_OF_DAYS };
             stages.improve_days(days, &mut allowance, share)?;
@@ -123,6 +118,24 @@ impl Solvable for Clinic {
         }
         Ok(stages.record.into_outcome())
     }
+}
+
+/// An earlier schedule, if it is a valid answer. With placeholders it is none, since their cost is unknown.
+fn incumbent(caseload: &Caseload<'_>, earlier: &Schedule, notes: &Notes) -> Option<Solution> {
+    if caseload.has_placeholders() {
+        return None;
+    }
+    let appointments = earlier.news(caseload.clinic).into_iter().cloned().collect();
+    let schedule = Schedule { appointments, notes: Some(notes.clone()) };
+    certify(caseload, &Checker::new(caseload, schedule.days(caseload.clinic)), schedule).ok()
+}
+
+/// Days come first, then keeping each patient's courses apart, and then the other wishes about clock times.
+fn is_better(clinic: &Clinic, one: &Solution, other: &Solution) -> bool {
+    let times = |solution: &Solution| {
+        (review::count_clashes(clinic, solution.schedule()), clock::cost(solution.terms()))
+    };
+    one.objective().cmp(&other.objective()).then_with(|| times(one).cmp(&times(other))).is_lt()
 }
 
 /// How many appointments must move even if the courses that are planned again had the linacs to themselves.
@@ -163,7 +176,7 @@ fn certify(
     let by_date = report.terms.objective(&caseload.clinic.weights);
     let objective = schedule.notes.as_ref().and_then(|notes| notes.objective).unwrap_or(by_date);
     let placeholders = objective - by_date;
-    if placeholders < 0 || placeholders > 0 && caseload.real().len() == caseload.cases.len() {
+    if placeholders < 0 || placeholders > 0 && !caseload.has_placeholders() {
         return Err(InternalError(format!("the objective is {objective} by day, but {by_date} by date")));
     }
     Ok(Solution::new(schedule, Terms { placeholders, ..report.terms }, objective))
@@ -180,6 +193,13 @@ struct Stages<'a> {
 }
 
 impl Stages<'_> {
+    fn note_fewest_moves(&mut self, moves: usize) -> Result<(), InternalError> {
+        self.notes.fewest_moves = Some(moves);
+        let Some(mut best) = self.record.best().map(|best| best.schedule().clone()) else { return Ok(()) };
+        best.notes.iter_mut().for_each(|notes| notes.fewest_moves = Some(moves));
+        self.record.begin_with(best)
+    }
+
     fn improve_days(&mut self, days: usize, allowance: &mut Allowance, share: f64) -> Result<(), SolveError> {
         let weights = &self.caseload.clinic.weights;
         let possible = self.caseload.problem(&self.caseload.cases, days, Fit::Possible);
@@ -242,6 +262,8 @@ impl Stages<'_> {
         let starts = starts.unwrap_or_else(|| Untimed::new(caseload, problem, placed).packed());
         let appointments = issue::appointments(caseload, problem, placed, &starts);
         let notes = Notes { objective: Some(objective), ..self.notes.clone() };
-        self.record.begin_with(Schedule { appointments, notes: Some(notes) })
+        let clinic = caseload.clinic;
+        self.record
+            .consider(Schedule { appointments, notes: Some(notes) }, |new, best| is_better(clinic, new, best))
     }
 }

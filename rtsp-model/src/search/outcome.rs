@@ -82,6 +82,17 @@ pub struct Outcome<Solution, Conflict = NoConflict> {
     pub conflict: Option<Conflict>,
 }
 
+impl<Schedule, Terms, Conflict> Outcome<Solution<Schedule, Terms>, Conflict> {
+    pub(crate) fn new(best: Option<Solution<Schedule, Terms>>, bound: i64) -> Self {
+        let status = match &best {
+            Some(best) if best.objective == bound => Status::Optimal,
+            Some(_) => Status::Feasible,
+            None => Status::Unknown,
+        };
+        Self { status, best, bound: Some(bound), conflict: None }
+    }
+}
+
 impl<Solution, Conflict> Outcome<Solution, Conflict> {
     pub(crate) fn infeasible(conflict: Conflict) -> Self {
         Self { status: Status::Infeasible, best: None, bound: None, conflict: Some(conflict) }

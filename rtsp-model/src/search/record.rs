@@ -1,6 +1,6 @@
 //! The gate between the engine and the user.
 
-use fractio_solver::{Model, Status};
+use fractio_solver::Model;
 
 use super::{InternalError, Outcome, Progress, Run, Solution, Solvable, SolveError, WarmStart};
 
@@ -76,6 +76,17 @@ impl<'a, Schedule, Terms> Record<'a, Schedule, Terms> {
         self.update(Some((self.certify)(schedule)?), self.bound)
     }
 
+    /// Takes in a valid schedule if it is the first, or if `is_better` prefers it to the best so far.
+    pub(crate) fn consider(
+        &mut self,
+        schedule: Schedule,
+        is_better: impl FnOnce(&Solution<Schedule, Terms>, &Solution<Schedule, Terms>) -> bool,
+    ) -> Result<(), InternalError> {
+        let solution = (self.certify)(schedule)?;
+        let is_best = self.best.as_ref().is_none_or(|best| is_better(&solution, best));
+        self.update(is_best.then_some(solution), self.bound)
+    }
+
     /// Takes in a warm start, if there is one and it is valid.
     pub(crate) fn begin_if_valid<P: Solvable<Schedule = Schedule>>(
         &mut self,
@@ -146,12 +157,7 @@ impl<'a, Schedule, Terms> Record<'a, Schedule, Terms> {
     }
 
     pub(crate) fn into_outcome<Conflict>(self) -> Outcome<Solution<Schedule, Terms>, Conflict> {
-        let status = match &self.best {
-            Some(_) if self.is_proved() => Status::Optimal,
-            Some(_) => Status::Feasible,
-            None => Status::Unknown,
-        };
-        Outcome { status, best: self.best, bound: Some(self.bound), conflict: None }
+        Outcome::new(self.best, self.bound)
     }
 }
 

@@ -56,7 +56,7 @@ impl<'a, P: Solvable> Solver<'a, P> {
     /// Begins with what is usable of an earlier schedule. A [`WarmStart`] tells what that is.
     ///
     /// If the schedule is valid, the result is at least as good, however soon the search stops.
-    /// A [clinic](crate::clinic::WarmStart) promises less.
+    /// The one exception is a [clinic](crate::clinic::WarmStart) with placeholders.
     pub fn warm_start(self, schedule: &P::Schedule) -> Self {
         Self { warm_start: Some(WarmStart::new(self.problem, schedule)), ..self }
     }

@@ -1,5 +1,6 @@
 //! Clinics with every rule at once, drawn at random.
 
+use hashbrown::HashSet;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -81,4 +82,36 @@ fn booking_and_then_replanning_pass_the_checker() {
         assert!(lost.into_iter().all(|row| review.left_out.iter().any(|course| course.course == row.course)));
     }
     assert!(moved > 50, "only {moved} appointments were moved");
+}
+
+/// Each evening, some appointments are cancelled and the export leaves out much of the past.
+#[test]
+fn every_course_keeps_its_number_of_fractions_from_evening_to_evening() {
+    let mut made_up = 0;
+    for seed in 100..std::env::var("N").map_or(108, |n| n.parse().unwrap()) {
+        println!("seed {seed}");
+        let random = &mut Random::seed_from_u64(seed);
+        let mut today = draw(random).replanning(true);
+        for first_day in [5, 7, 11, 12] {
+            let found = best(&today);
+            assert_eq!(breaches(&today, &found.schedule().with_booked(&today)), "");
+            let left_out = HashSet::<_>::from_iter(found.schedule().left_out().iter().map(|out| &out.course));
+            made_up += today.cancelled.len();
+            today = later(&today, found.schedule(), first_day);
+            today.courses.retain(|course| !left_out.contains(&course.id));
+            today.booked.retain(|row| !left_out.contains(&row.course));
+            for course in &today.courses {
+                let own = today.booked.iter().filter(|row| row.course == course.id);
+                let numbers = Vec::from_iter(own.map(|row| row.fraction.unwrap()));
+                assert_eq!(numbers, Vec::from_iter(numbers[0]..=course.fractions), "{}", course.id);
+            }
+
+            let cut = random.random_range(4..=first_day);
+            today.booked.retain(|row| {
+                row.start.date() >= jiff::civil::date(2027, 1, cut) || row.fraction == row.fractions
+            });
+            today.cancelled = today.booked.extract_if(.., |_| random.random_ratio(1, 10)).collect();
+        }
+    }
+    assert!(made_up > 20, "only {made_up} appointments were cancelled");
 }

@@ -150,3 +150,25 @@ fn the_horizon_allows_for_a_linac_that_is_open_on_one_day_of_the_week() {
     let course = r#"courses = [{ id = "A", protocol = "P", fractions = 20, min_per_week = 1 }]"#;
     assert_eq!(best(&clinic(&[fridays, course])).schedule().appointments().len(), 20);
 }
+
+#[test]
+fn a_valid_warm_start_stands_where_the_cautious_model_cannot_hold_it() {
+    let calendar = r#"calendar = { first_day = 2027-01-04, windows = ["08:00-17:00"] }"#;
+    let machines =
+        r#"machines = [{ id = "M1", down = ["08:20-10:00", "10:20-14:20", "14:40-16:20", "16:40-17:00"] }]"#;
+    let protocols = r#"protocols = [{ id = "P", priority = "A", minutes = 20, pattern = "twice daily" }]"#;
+    let courses = r#"courses = [{ id = "A", protocol = "P", fractions = 2 }, { id = "B", protocol = "P", fractions = 2 }]"#;
+    let clinic = clinic(&[calendar, machines, protocols, courses]);
+    let unaided = best(&clinic);
+    let mut by_hand = unaided.schedule().clone();
+    for (row, (hour, minute)) in by_hand.appointments.iter_mut().zip([(8, 0), (14, 20), (10, 0), (16, 20)]) {
+        [row.start, row.end] =
+            [0, 20].map(|later| jiff::civil::date(2027, 1, 4).at(hour, minute + later, 0, 0));
+    }
+    assert!(unaided.objective() > 1);
+    for work in [0, 3_000_000] {
+        let search = Search { work_limit: Some(work), ..Search::default() };
+        let found = Solver::new(&clinic).search(search).warm_start(&by_hand).solve().unwrap().best.unwrap();
+        assert_eq!((found.objective(), found.schedule().appointments()), (1, by_hand.appointments()));
+    }
+}

@@ -44,12 +44,7 @@ impl Tonight {
         let decisions =
             policies::build(self.0, Desk { search, depth: Depth::BestTimes }, None).decide(&evening)?;
         if decisions.is_empty() && !waiting.is_empty() && cancellation.is_cancelled() {
-            return Ok(Outcome {
-                status: Status::Unknown,
-                best: None,
-                bound: Some(TRIVIAL_BOUND),
-                conflict: None,
-            });
+            return Ok(Outcome::new(None, TRIVIAL_BOUND));
         }
 
         let answers: HashMap<usize, Answer> = decisions.into_iter().collect();
