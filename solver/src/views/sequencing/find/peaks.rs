@@ -73,13 +73,15 @@ impl Draft<'_> {
         for Outline { peak, first, operands } in std::mem::take(&mut self.peaks) {
             let variable = peak.variable();
             let times = operands.iter().map(|&(task, offset)| self.tasks[task].cost.last() + offset);
-            let last = times.fold(first, i64::max).min(model.max_of(peak));
-            let cost = trace(&mut probe, first..=last, |probe, time| {
+            let last = times.fold(first, i64::max);
+            // A peak that is only no earlier than its operands may lie later than any, where it must not be better off.
+            let cost = trace(&mut probe, first..=model.max_of(peak), |probe, time| {
                 let holds =
                     probe.assign(peak, time) && formulas[variable].iter().all(|own| probe.derive(own));
                 holds.then(|| probe.sum(terms[variable].iter().copied()))
             })?;
             (cost.first() == first && cost.is_regular() && !cost.has_holes()).then_some(())?;
+            let cost = cost.without(last + 1..i64::MAX)?;
             let tracks = operands.iter().flat_map(|&(task, _)| &first_uses[task]);
             let closes = tracks.filter_map(|&track| {
                 let tail = tail(&operands, &resources[track]).filter(|_| !is_closed[track])?;

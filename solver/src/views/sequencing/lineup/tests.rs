@@ -334,3 +334,25 @@ fn jostling_reaches_the_optimum_of_jagged_costs() {
     }
     assert!(reached >= 8, "{reached}");
 }
+
+#[test]
+fn a_free_peak_may_be_better_off_beyond_its_tasks() {
+    let with_peak = |state: fn(&mut Model, IntVar, [Interval; 2])| {
+        let mut model = Model::new();
+        let (jobs, peak) = ([3, 4].map(|size| model.interval(0..=20, size)), model.int(0..=100));
+        model.disjunctive(jobs);
+        jobs.iter().for_each(|job| model.require(job.end().le(peak)));
+        state(&mut model, peak, jobs);
+        Solver::new(&model).threads(1).solve().unwrap().bound()
+    };
+    let cheaper_later = with_peak(|model, peak, _| {
+        let cost = model.piecewise(peak, [(0, 10, 1), (90, 0, 0)]);
+        model.minimize(cost);
+    });
+    let allowed_again = with_peak(|model, peak, jobs| {
+        model.within(peak, [0..=10, 50..=100]);
+        let excess = model.max([peak - 95, 0.into()]);
+        model.maximize(jobs[0].start() + jobs[1].start() - excess);
+    });
+    assert_eq!([cheaper_later, allowed_again], [Some(0), Some(17 + 13)]);
+}
