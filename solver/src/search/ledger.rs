@@ -47,9 +47,12 @@ impl Part {
         self.relaxation.as_ref().is_some_and(|relaxation| relaxation.view.is_whole)
     }
 
-    pub(super) fn subdivide(&self, split: Split) -> (Vec<Self>, i64) {
-        let parts = split.pieces.into_iter().map(|piece| Self::new(piece, |x| self.variables[x - 1]));
-        (parts.collect(), split.offset)
+    pub(super) fn subdivide(&self, Split { pieces, values, offset }: Split) -> Subdivision {
+        let mut settled =
+            Vec::from_iter(self.variables.iter().zip(&values[1..]).map(|(&x, &value)| Some((x, value))));
+        pieces.iter().flat_map(|piece| &piece.variables).for_each(|&x| settled[x - 1] = None);
+        let parts = pieces.into_iter().map(|piece| Self::new(piece, |x| self.variables[x - 1]));
+        Subdivision { parts: parts.collect(), settled: settled.into_iter().flatten().collect(), offset }
     }
 
     /// This part's share of a solution of the whole, if it lies within the part's narrower domains.
@@ -64,6 +67,14 @@ impl Part {
         });
         self.model.solution([0].into_iter().chain(own).collect())
     }
+}
+
+/// What takes the place of a part.
+pub(super) struct Subdivision {
+    parts: Vec<Part>,
+    /// The variables that are in none of them, with their values. The best solution may have others where they are absent.
+    settled: Vec<(usize, i64)>,
+    offset: i64,
 }
 
 struct Account {
@@ -132,11 +143,12 @@ impl Ledger {
     }
 
     /// Replaces a solved part by smaller ones that still hold its best solution.
-    pub(super) fn replace(&mut self, id: usize, parts: Vec<Part>, offset: i64) {
+    pub(super) fn replace(&mut self, id: usize, Subdivision { parts, settled, offset }: Subdivision) {
         if self.open_part(id).is_some() && parts.iter().all(|part| part.share_of(&self.values).is_some()) {
             self.raise_bound(self.bound());
             self.accounts[id] = None;
             self.offset += offset;
+            settled.into_iter().for_each(|(x, value)| self.values[x] = value);
             parts.into_iter().for_each(|part| self.open(part));
             self.record_whole(&self.values.clone());
         }

@@ -8,7 +8,7 @@ use std::sync::mpsc::Sender;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::ledger::{Ledger, Part};
+use super::ledger::{Ledger, Part, Subdivision};
 use super::roles::{Effort, Role};
 use super::{Settings, parts};
 use crate::base::budget::{Budget, Cancellation, Stop};
@@ -67,7 +67,7 @@ struct Assignment {
 struct Results {
     findings: Findings,
     solution: Option<Solution>,
-    subdivision: Option<(Vec<Part>, i64)>,
+    subdivision: Option<Subdivision>,
     work: u64,
 }
 
@@ -204,8 +204,8 @@ impl Board {
         if let Some(standing) = self.ledger.standing_mut(id) {
             standing.hear(&findings, &assignment.part.model);
         }
-        if let Some((parts, offset)) = subdivision {
-            self.ledger.replace(id, parts, offset);
+        if let Some(subdivision) = subdivision {
+            self.ledger.replace(id, subdivision);
         }
         if self.ledger.open_part(id).is_none() {
             self.jobs.iter_mut().filter(|job| job.part == id).for_each(|job| job.strategy = None);

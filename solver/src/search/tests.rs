@@ -186,3 +186,26 @@ fn many_independent_parts_are_each_proved() {
     let outcome = Solver::new(&model).solve().unwrap();
     assert_eq!((outcome.status(), outcome.bound()), (Status::Optimal, Some(1800)));
 }
+
+#[test]
+fn a_further_split_settles_the_time_of_a_task_that_is_absent_so_far() {
+    let mut model = Model::new();
+    let (task, others) = (model.optional_interval(0..=10, 1), [(); 2].map(|()| model.int(0..=9)));
+    others.iter().for_each(|&other| model.require(other.le(task.start())));
+    model.minimize(!task.presence());
+    let split = |model: &Model, facts: &[_]| {
+        parts::split(model, facts, NO_SOLUTION, &mut Budget::unlimited()).unwrap()
+    };
+    let mut ledger = Ledger::new(split(&model, &[]));
+    let absent = vec![0; model.domains.len()];
+    ledger.record_whole(&absent);
+
+    let part = Arc::clone(ledger.open_part(0).unwrap().0);
+    assert_eq!(part.model.domains.len(), model.domains.len());
+    ledger.replace(0, part.subdivide(split(&part.model, &[task.start().at_least(9)])));
+    let mut present = absent;
+    present[task.presence().0.variable()] = 1;
+    ledger.record_whole(&present);
+    let whole = model.solution(ledger.values().to_vec()).unwrap();
+    assert_eq!((ledger.len() > 1, whole.times(task)), (true, Some(9..10)));
+}
