@@ -21,15 +21,16 @@ impl Project {
         let energy = (0..self.tasks.len()).flat_map(|task| {
             (0..self.tasks[task].modes.len()).flat_map(move |mode| self.energies(task, mode))
         });
-        let room = self.capacities.iter().sum::<i64>() as f64
-            * (model.max_of(self.makespan).abs() + model.min_of(self.makespan).abs()) as f64;
-        let magnitude = energy.map(|(_, energy)| energy).sum::<f64>() + room;
-        let Some(mut margins) = self.margins().filter(|_| 16.0 * RESOLUTION * magnitude < MAX_SUM as f64)
-        else {
-            return Vec::new();
-        };
+        let Some(mut margins) = self.margins() else { return Vec::new() };
         // A resource that stays idle must not be held to more than the makespan is anyway.
         margins.iter_mut().for_each(|margin| *margin = model.min_of(self.makespan).min(*margin));
+        let reach = model.max_of(self.makespan).abs() + model.min_of(self.makespan).abs();
+        let room = |(&capacity, margin): (&i64, &i64)| capacity as f64 * (reach + margin.abs()) as f64;
+        let magnitude =
+            energy.map(|(_, energy)| energy).chain(self.capacities.iter().zip(&margins).map(room));
+        if 16.0 * RESOLUTION * magnitude.sum::<f64>() >= MAX_SUM as f64 {
+            return Vec::new();
+        }
         let alone =
             (0..resources).map(|resource| (0..resources).map(|other| i64::from(other == resource)).collect());
         let has_choices = self.tasks.iter().any(|task| task.modes.len() > 1);

@@ -123,3 +123,14 @@ fn a_deadline_is_kept_although_local_search_does_not_know_it() {
     assert!(findings.solution.is_none_or(|values| model.accepts(&values)));
     assert_eq!(Solver::new(&model).solve().unwrap().bound(), Some(30));
 }
+
+#[test]
+fn load_limits_do_not_overflow_on_the_earliest_of_times() {
+    let (mut model, capacity) = (Model::new(), 1 << 20);
+    let tasks =
+        [-crate::MAX_VALUE, -crate::MAX_VALUE, 0, 0, 0].map(|release| model.interval(release..=50, 4));
+    model.cumulative(tasks.map(|task| (task, capacity)), capacity);
+    let makespan = model.max(tasks.map(|task| task.end()));
+    model.minimize(makespan);
+    assert_eq!(Solver::new(&model).threads(1).solve().unwrap().bound(), Some(12));
+}
