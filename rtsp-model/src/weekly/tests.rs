@@ -223,7 +223,7 @@ fn a_faulty_warm_start_is_told_and_loses_only_the_patients_at_fault() {
     let start =
         WarmStart::new(&problem, &Schedule::from_csv(&VALID.replace("3,2,2,20", "3,2,1,25")).unwrap());
     assert_eq!(start.kept(), 2);
-    assert_eq!(serde_json::json!(start.faults())[0]["patient"], 3);
+    assert_eq!(serde_json::json!(start.faults())[0]["patients"][0], 3);
     let [warm, cold] = [Solver::from_warm_start(start), Solver::new(&problem)]
         .map(|solver| solver.search(one_thread(None)).solve().unwrap());
     assert_eq!((warm.status, warm.bound), (Status::Optimal, cold.bound));

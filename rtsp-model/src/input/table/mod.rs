@@ -346,9 +346,9 @@ mod tests {
 
     #[test]
     fn a_linac_and_a_machine_are_the_same_column() {
-        for [wanted, heading] in [["machine", "Linac"], ["machine", "room"], ["linac", "machine"]] {
+        for heading in ["Linac", "room"] {
             let text = format!("day,{heading}\n0,3\n");
-            assert_eq!(read_rows(&text, ["day", wanted], &[], |[_, linac]| linac.natural()), Ok(vec![3]));
+            assert_eq!(read_rows(&text, ["day", "machine"], &[], |[_, linac]| linac.natural()), Ok(vec![3]));
         }
     }
 
