@@ -113,6 +113,7 @@ fn each_fault_is_told_with_its_place_and_remedy() {
         ("crew >= 5", "crew == 5"),
         ("{ maximize", "{ maximise"),
         ("first - sprayed", "spray.start"),
+        ("first - sprayed", "spray.end - spray.start"),
         ("rush = false", "rash = false"),
     ];
     let from_toml = edits.map(|(old, new)| ModelFile::from_toml(&TOML.replacen(old, new, 1)).unwrap_err());

@@ -275,6 +275,13 @@ impl Reader {
             }
         };
         let sum = self.number_or(formula, formula::sum)?;
+        // The model would let `end - start` pass as the task's size, whether it is present or not.
+        if let Some(time) =
+            sum.terms.iter().map(|&(_, slot)| &self.slots[slot]).find(|slot| slot.presence.is_some())
+        {
+            let cause = format!("{} is a time of an optional interval", quoted(&time.name));
+            return Err(Fault::new(cause, "use `time_or` to say what it counts as if absent").at(formula));
+        }
         Ok(Objective { place: table.node.to_string(), name, sum, is_maximized })
     }
 

@@ -24,7 +24,7 @@ impl Model {
         };
         let (min, max) = (end(range.start_bound(), 1), end(range.end_bound(), -1));
         let ordered = min.zip(max).map_or(Ok(()), |(min, max)| check_order(min, max));
-        self.state("lag", ordered, |model| {
+        self.state("lag", ordered.and(self.check_view(from)).and(self.check_view(to)), |model| {
             min.into_iter().for_each(|min| model.require((to - from).ge(min)));
             max.into_iter().for_each(|max| model.require((to - from).le(max)));
         });

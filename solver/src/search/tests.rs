@@ -209,3 +209,22 @@ fn a_further_split_settles_the_time_of_a_task_that_is_absent_so_far() {
     let whole = model.solution(ledger.values().to_vec()).unwrap();
     assert_eq!((ledger.len() > 1, whole.times(task)), (true, Some(9..10)));
 }
+
+#[test]
+fn a_task_that_begins_long_before_its_end_overflows_no_sum_when_it_slides() {
+    let ((mut model, tasks), far) = (job_shop(8, 1), 1 << 47);
+    let size = model.int(far..=far + 50);
+    let long = model.interval(-far..=3000, size);
+    model.require((1_000_003 * long.end()).ge(1_000_000 * tasks[7].end() + 999_983 * tasks[15].end()));
+    model.minimize(tasks.iter().chain([&long]).map(|task| task.end()).sum::<LinearExpr>());
+    let outcome = Solver::new(&model).threads(1).work_limit(5_000_000).solve().unwrap();
+    assert_eq!(outcome.status(), Status::Feasible);
+}
+
+#[test]
+fn a_lag_between_times_that_are_shifted_out_of_range_is_refused() {
+    let mut model = Model::new();
+    let task = model.interval(0..=9, 3);
+    model.lag(task.start() + i64::MAX, task.end() + i64::MAX, 3..);
+    assert!(model.validate().is_err());
+}

@@ -47,12 +47,14 @@ impl Sliding {
                 IntVar::new(variable)
             }));
             for time in [leader.end, task.start, task.end] {
-                views[time.variable()].get_or_insert_with(|| {
-                    // The variable is as far from the start as it is now.
-                    let view = start + (values.0[time.variable()] - values.of(start));
-                    sliding.ties.push((time.variable(), view));
-                    view
-                });
+                // The variable stays as far from the start as it is now. But the sums that it is in were
+                // admitted for its own magnitude, so if it is much further than that, it stays put.
+                let (variable, own) = (time.variable(), model.domains[time.variable()]);
+                let view = start + (values.0[variable] - values.of(start));
+                if views[variable].is_none() && view.offset.abs() <= 2 * own.min.abs().max(own.max.abs()) {
+                    sliding.ties.push((variable, view));
+                    views[variable] = Some(view);
+                }
             }
         }
 
