@@ -8,7 +8,7 @@ use super::Random;
 use super::oracle::Oracle;
 use crate::base::budget::Budget;
 use crate::base::variable::{IntVar, Literal};
-use crate::constraints::load;
+use crate::constraints::{is_entailed, load};
 use crate::kernel::{Bounds, Domains, Engine};
 use crate::model::{LinearExpr, Model, Values};
 use crate::{Solver, Status};
@@ -71,6 +71,7 @@ impl<'a, 'm> Audit<'a, 'm> {
         if !is_consistent {
             return assert!(expected.is_clear(), "solutions were lost under {:?}", self.decisions);
         }
+        self.check_entailment();
         let Some(decision) = self.pick_decision() else {
             return assert!(expected.ones().eq([self.solution()]), "wrong under {:?}", self.decisions);
         };
@@ -85,6 +86,17 @@ impl<'a, 'm> Audit<'a, 'm> {
             self.explore(is_consistent, expected, if is_sampled { quota / 2 } else { quota });
             self.engine.backtrack(level);
             self.decisions.pop();
+        }
+    }
+
+    /// A constraint that the bounds are said to satisfy holds in a corner of them, which differs from node to node.
+    fn check_entailment(&self) {
+        let (domains, corner) = (self.engine.domains(), &mut self.rng.clone());
+        let value = |x| if corner.random() { domains.min(x) } else { domains.max(x) };
+        let values: Vec<i64> = self.variables().map(value).collect();
+        for constraint in self.model.constraints.iter().filter(|&constraint| is_entailed(constraint, domains))
+        {
+            assert!(Values(&values).satisfy(constraint), "{constraint:?} is not entailed: {values:?}");
         }
     }
 
