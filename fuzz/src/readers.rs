@@ -5,6 +5,7 @@
 use std::fs::{self, File};
 use std::io::{Cursor, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use fractio_rtsp::clinic::{self, Clinic, Review, Sources};
 use fractio_rtsp::export::Exporter;
@@ -16,6 +17,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 const SEPARATOR: u8 = 0x1c;
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/stored/0.1");
+const FUZZ: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../fuzz");
 
 /// Whether the files were valid throughout.
 type Verdict = Result<bool, InputError>;
@@ -24,7 +26,7 @@ pub(crate) struct Reader {
     pub(crate) name: &'static str,
     /// What the files of an input are called.
     files: &'static [&'static str],
-    /// Valid inputs, as paths from [`STORED`]. A path into a workbook names one of its parts.
+    /// Valid inputs, as paths from [`STORED`] or, for small ones that run faster, from `fuzz`. A path into a workbook names one of its parts.
     samples: &'static [&'static [&'static str]],
     run: fn(&[PathBuf]) -> Verdict,
 }
@@ -50,7 +52,7 @@ pub(crate) static READERS: [Reader; 13] = [
     Reader {
         name: "chum",
         files: &["problem.csv", "schedule.csv"],
-        samples: &[&["chum.csv", "chum.schedule.csv"]],
+        samples: &[&["chum.csv", "chum.schedule.csv"], &["seeds/chum.csv", "seeds/chum.schedule.csv"]],
         run: checked!(chum, |problem, schedule| Page::of_chum(&problem, &schedule, chum::Phases::default())),
     },
     Reader {
@@ -101,7 +103,16 @@ pub(crate) static READERS: [Reader; 13] = [
     Reader {
         name: "clinic",
         files: &["clinic.toml", "protocols.csv", "courses.csv", "booked.csv", "schedule.csv"],
-        samples: &[&["clinic.toml", "protocols.csv", "courses.csv", "booked.csv", "clinic.schedule.csv"]],
+        samples: &[
+            &["clinic.toml", "protocols.csv", "courses.csv", "booked.csv", "clinic.schedule.csv"],
+            &[
+                "clinic.toml",
+                "protocols.csv",
+                "seeds/courses.csv",
+                "seeds/booked.csv",
+                "seeds/clinic.schedule.csv",
+            ],
+        ],
         run: |files| check_clinic(&files[0], &files[4]),
     },
     Reader {
@@ -114,13 +125,13 @@ pub(crate) static READERS: [Reader; 13] = [
             "clinic.schedule.xlsx/xl/sharedStrings.xml",
             "clinic.schedule.xlsx/xl/worksheets/sheet1.xml",
         ]],
-        run: |parts| check_clinic(&stored("clinic.toml"), &pack(parts)),
+        run: |parts| read_workbook(&pack(parts)),
     },
     Reader {
         name: "archive",
         files: &["schedule.xlsx"],
         samples: &[&["clinic.schedule.xlsx"]],
-        run: |files| check_clinic(&stored("clinic.toml"), &files[0]),
+        run: |files| read_workbook(&files[0]),
     },
     Reader {
         name: "settings",
@@ -183,8 +194,15 @@ fn check_clinic(clinic: &Path, schedule: &Path) -> Verdict {
     Ok(is_shown(Page::of_clinic(&clinic, &schedule, &Review::new(&clinic, &schedule))))
 }
 
+/// What follows the reading is the same as for CSV.
+fn read_workbook(schedule: &Path) -> Verdict {
+    static CLINIC: LazyLock<Clinic> =
+        LazyLock::new(|| Clinic::read(stored("clinic.toml"), &Sources::default()).unwrap());
+    Ok(!clinic::Schedule::read(&CLINIC, schedule)?.appointments().is_empty())
+}
+
 fn stored(name: &str) -> PathBuf {
-    Path::new(STORED).join(name)
+    Path::new(if name.starts_with("seeds/") { FUZZ } else { STORED }).join(name)
 }
 
 fn stored_workbook() -> ZipArchive<File> {
@@ -193,9 +211,13 @@ fn stored_workbook() -> ZipArchive<File> {
 
 fn sample(path: &str) -> Vec<u8> {
     let Some((_, part)) = path.split_once(".xlsx/") else { return fs::read(stored(path)).unwrap() };
-    let mut bytes = Vec::new();
-    stored_workbook().by_name(part).unwrap().read_to_end(&mut bytes).unwrap();
-    bytes
+    let mut text = String::new();
+    stored_workbook().by_name(part).unwrap().read_to_string(&mut text).unwrap();
+    // Further rows would only take time.
+    if let Some((first, end)) = text.find(r#"<row r="4""#).zip(text.find("</sheetData>")) {
+        text.replace_range(first..end, "");
+    }
+    text.into_bytes()
 }
 
 /// Writes the stored workbook beside `parts`, with those in place of its own.
