@@ -52,11 +52,18 @@ pub(super) fn unlisted(
     let mut later: Vec<u32> = rows().filter(|row| row.id != first.id).map(length).collect();
     later.sort_unstable();
     // A course that stops short of its fractions is not continued, but one that was cancelled is made up for.
-    let on_record = first_number(rows().copied()) - 1 + rows().count() as u32;
+    let before = first_number(rows().copied()) - 1;
+    let is_rebooked = |row: &&&Appointment| {
+        row.fraction.is_some() && booked.iter().any(|live| live.fraction == row.fraction)
+    };
+    let fractions = match rows().find_map(|row| row.fractions) {
+        Some(all) => all.min(before + rows().count() as u32),
+        None => before + (rows().count() - cancelled.iter().filter(is_rebooked).count()) as u32,
+    };
     let course = Course {
         id: booked[0].course.clone(),
         patient: text(|row| &row.patient).unwrap_or_default(),
-        fractions: rows().find_map(|row| row.fractions).map_or(on_record, |all| all.min(on_record)),
+        fractions,
         first_minutes: length(first),
         minutes: later.get(later.len() / 2).copied().unwrap_or(length(first)),
         ready: first.start.date().min(booked[0].start.date()),

@@ -35,6 +35,7 @@ impl Clinic {
             self.out_of_hours(&ahead),
             self.lost(&ahead).filter(|_| !self.replans),
             self.not_made_up(&caseload).filter(|_| !self.replans),
+            self.made_up_blindly(&caseload).filter(|_| self.replans),
             continued(&caseload),
             self.resumed(&caseload),
             self.odd_preferences(),
@@ -83,6 +84,23 @@ impl Clinic {
         let short = name_courses(short.map(|case| &case.course.id))?;
         Some(format!(
             "a cancelled fraction is not made up for in {short}; add --replan now, since no output keeps cancelled rows"
+        ))
+    }
+
+    /// Without numbers, a cancelled fraction that is owed looks like one that has been booked again.
+    fn made_up_blindly(&self, caseload: &Caseload<'_>) -> Option<String> {
+        let listed: HashSet<&str> = self.courses.iter().map(|course| course.id.as_str()).collect();
+        let blind = by_course(&self.cancelled).into_iter().filter(|(id, cancelled)| {
+            let (booked, rows) = (caseload.booked_of(id), || caseload.booked_of(id).iter().chain(cancelled));
+            !listed.contains(id)
+                && !booked.is_empty()
+                && rows().any(|row| self.is_ahead(row))
+                && rows().all(|row| row.fractions.is_none())
+                && cancelled.iter().any(|row| row.fraction.is_none())
+        });
+        Some(format!(
+            "cancelled rows without a fraction's number are made up for in {}; delete those that are booked again already",
+            name_courses(blind.map(|(id, _)| id))?
         ))
     }
 

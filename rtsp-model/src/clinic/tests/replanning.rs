@@ -265,3 +265,13 @@ fn a_latest_start_holds_in_a_replanning_too() {
     };
     assert_eq!([first_day("06"), first_day("05")], [Ok("A 06".to_owned()), Err("A".to_owned())]);
 }
+
+#[test]
+fn an_unlisted_course_is_owed_no_fraction_that_has_been_booked_again() {
+    let rows = cancel(booked("A", 1, &WEEK[..2]), 2) + &booked("A", 2, &WEEK[2..3]);
+    let numbered = clinic(&[&table(std::slice::from_ref(&rows))]).replanning(true);
+    assert_eq!((best(&numbered).schedule().appointments(), numbered.warnings()), (&[][..], vec![]));
+
+    let unnumbered = clinic(&[&table(&[rows.replace("fraction = 2,", "")])]).replanning(true);
+    assert!(unnumbered.warnings().concat().contains("delete those that are booked again already"));
+}
