@@ -11,7 +11,7 @@ use super::check::{Checker, Fraction, Reading};
 use super::{Appointment, Clinic, Schedule, Standing};
 use crate::booking::{self, Obstacles};
 use crate::dates::{days_between, name_date, name_moment};
-use crate::wording::count;
+use crate::wording::{count, name_all};
 
 /// What needs attention in a schedule, and how long its patients wait.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -127,6 +127,7 @@ impl Review {
             .concat(),
             ..Self::default()
         };
+        review.warnings.extend(unsettled_cancellations(clinic, &review.left_out));
         review.changes.sort_by_key(|change| change.old.start);
 
         let mut waiting: BTreeMap<usize, (Vec<u32>, usize)> = BTreeMap::new();
@@ -203,6 +204,17 @@ fn left_out<'a>(
         }
     };
     cases.iter().enumerate().skip(caseload.cases.len()).map(explain).collect()
+}
+
+fn unsettled_cancellations(clinic: &Clinic, left_out: &[LeftOut]) -> Option<String> {
+    let cancelled: HashSet<&str> = clinic.cancelled.iter().map(|row| &*row.course).collect();
+    let owed = Vec::from_iter(left_out.iter().map(|out| &*out.course).filter(|id| cancelled.contains(id)));
+    (!owed.is_empty()).then(|| {
+        format!(
+            "keep the cancelled rows of {} in the booked table, since no output has them",
+            name_all("course", &owed)
+        )
+    })
 }
 
 /// The courses whose new appointments do not all start at the preferred times.

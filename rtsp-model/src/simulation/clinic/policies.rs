@@ -97,8 +97,8 @@ struct Timetabled {
 }
 
 impl Timetabled {
-    fn course(&self, clinic: &Clinic, Request { course, is_urgent, .. }: &Request) -> Course {
-        if !self.timetable.delays_starts || *is_urgent || course.follows.is_some() {
+    fn course(&self, clinic: &Clinic, Request { course, is_urgent, is_begun, .. }: &Request) -> Course {
+        if !self.timetable.delays_starts || *is_urgent || *is_begun || course.follows.is_some() {
             return course.clone();
         }
         let (from, target) = (course.requested.unwrap_or(course.ready), clinic.target(course, course.ready));
@@ -120,7 +120,7 @@ impl Timetabled {
 impl Policy<Ledger> for Timetabled {
     fn decide(&mut self, evening: &Evening) -> Result<Decisions, SolveError> {
         let (ledger, is_batch_day) = (evening.department, self.is_batch_day(evening.department));
-        let chosen = chains_of(evening, |request| is_batch_day || request.is_urgent);
+        let chosen = chains_of(evening, |request| is_batch_day || request.is_urgent || request.is_begun);
         if chosen.is_empty() {
             return Ok(Vec::new());
         }
@@ -226,6 +226,7 @@ impl Policy<Ledger> for Rolling {
         };
         let is_final = |request: &Request| {
             request.is_urgent
+                || request.is_begun
                 || self.is_recommended && evening.today >= request.admitted + LONGEST_HOLD
                 || request.course.latest_start.is_some()
                 || answers.get(&request.course.id).is_some_and(is_soon)

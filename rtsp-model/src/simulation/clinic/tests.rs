@@ -149,3 +149,24 @@ fn appointments_outside_a_shortened_day_are_overtime() {
         crate::simulation::tally::Sums::total(study.run(&trial("first-fit", 1)).unwrap().tally.periods(None));
     assert_eq!((total.regular, total.overtime), (10, 20));
 }
+
+#[test]
+fn no_policy_holds_the_rest_of_a_course_that_is_under_way() {
+    let text = r#"
+        calendar = { first_day = 2027-01-06, windows = ["08:00-09:00"] }
+        machines = [{ id = "M1" }]
+        protocols = [{ id = "P", priority = "C", minutes = 20, pattern = "weekly" }]
+        courses = [{ id = "A", protocol = "P", fractions = 3 }]
+        booked = [
+            { course = "A", fraction = 1, machine = "M1", start = 2027-01-05T08:00:00, minutes = 20 },
+            { course = "A", fraction = 2, machine = "M1", start = 2027-01-12T08:00:00, minutes = 20 },
+        ]"#;
+    let clinic = Clinic::from_toml(text).unwrap();
+    for policy in ["weekly", "rolling", "recommended"] {
+        let search = Search { work_limit: Some(200_000), ..Search::default() };
+        let best =
+            Tonight::new(policy.parse().unwrap()).unwrap().solve(&clinic, search).unwrap().best.unwrap();
+        let days = Vec::from_iter(best.schedule().appointments().iter().map(|row| row.start.date().day()));
+        assert_eq!(days, [19], "{policy}");
+    }
+}

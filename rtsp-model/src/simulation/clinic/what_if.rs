@@ -56,6 +56,7 @@ pub(super) fn scale_demand(requests: Vec<Request>, factor: f64, dice: &mut Dice)
         let is_head = request.chain == request.course.id;
         for number in 0..copies {
             let mut copy = request.clone();
+            copy.is_begun = false;
             let Request { course, chain, .. } = &mut copy;
             let head = course.follows.as_mut().filter(|_| !is_head).map(|follows| &mut follows.course);
             let ids = [&mut course.id, &mut course.patient, chain].into_iter().chain(head);
