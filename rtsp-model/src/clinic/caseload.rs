@@ -36,6 +36,8 @@ pub(super) struct Caseload<'a> {
     /// By course, in order.
     pub(super) booked: BTreeMap<&'a str, Vec<&'a Appointment>>,
     pub(super) booked_by_id: HashMap<&'a str, &'a Appointment>,
+    /// The listed courses that have nothing left to book.
+    pub(super) complete: HashSet<&'a str>,
 }
 
 impl<'a> Caseload<'a> {
@@ -43,7 +45,8 @@ impl<'a> Caseload<'a> {
         let mut caseload = Self {
             clinic,
             cases: Vec::new(),
-            occupancy: Occupancy::new(clinic),
+            occupancy: Occupancy::default(),
+            complete: HashSet::new(),
             booked: by_course(&clinic.booked),
             booked_by_id: clinic.booked.iter().map(|booked| (booked.id.as_str(), booked)).collect(),
         };
@@ -72,7 +75,15 @@ impl<'a> Caseload<'a> {
             }));
             reopen(clinic, &mut cases);
         }
+        let complete = clinic.courses.iter().zip(&cases).filter(|(_, case)| case.minutes.is_empty());
+        caseload.complete = complete.map(|(course, _)| course.id.as_str()).collect();
         cases.retain(|case| !case.minutes.is_empty());
+
+        // A fraction at the very time of a cancelled one would pass for that on the next evening.
+        let barred = cases.iter().flat_map(|case| {
+            missed(&case.course.id).iter().copied().filter(|row| !case.course.is_away(row.start.date()))
+        });
+        caseload.occupancy = Occupancy::new(clinic, clinic.booked.iter().chain(barred));
         caseload.cases = cases;
         caseload
     }
@@ -176,6 +187,9 @@ impl<'a> Case<'a> {
         let without_fraction =
             dates.filter(|date| booked.binary_search_by_key(date, |row| row.start.date()).is_err());
         course.unavailable.extend(without_fraction.map(|date| date..=date));
+        // Nothing else says when its last fraction was, and so how soon the next may be.
+        let due = cancelled.first().filter(|_| booked.is_empty() && first_number > 1);
+        course.unavailable.extend(due.map(|row| Date::MIN..=row.start.date()));
         let missed = cancelled.iter().copied().take(minutes.len()).collect();
         let settled = booked.to_vec();
         Self {
@@ -227,6 +241,12 @@ impl<'a> Case<'a> {
             self.promises.first().is_none_or(|first| settled.start.date() < first.start.date())
         };
         &self.settled[..self.settled.partition_point(is_before)]
+    }
+
+    /// The appointment that shows which beam it has.
+    pub(super) fn reference(&self) -> Option<&'a Appointment> {
+        let missed = self.missed.first().filter(|_| self.fractions_before() > 0);
+        self.promises.first().or(self.past().last()).or(missed).copied()
     }
 
     pub(super) fn fractions_before(&self) -> usize {

@@ -62,11 +62,9 @@ pub(super) struct Occupancy<'a> {
 }
 
 impl<'a> Occupancy<'a> {
-    pub(super) fn new(clinic: &'a Clinic) -> Self {
+    pub(super) fn new(clinic: &Clinic, rows: impl Iterator<Item = &'a Appointment>) -> Self {
         let mut occupancy = Self::default();
-        for appointment in
-            clinic.booked.iter().filter(|booked| booked.end.date() >= clinic.calendar.first_day)
-        {
+        for appointment in rows.filter(|row| row.end.date() >= clinic.calendar.first_day) {
             let Some(machine) = clinic.machine_at(&appointment.machine) else { continue };
             let dates = appointment.start.date().max(clinic.calendar.first_day).series(1.day());
             for date in dates.take_while(|&date| date <= appointment.end.date()) {

@@ -147,7 +147,8 @@ impl Batch<'_> {
     /// A linac that it is booked on will do, and once it is under way no other beam will.
     fn eligibility(&self, case: &Case<'_>) -> Vec<Eligibility> {
         let mut eligibility = case.protocol.eligibility.clone();
-        for (linac, _) in case.promises.iter().chain(case.past().last()).map(|booked| self.slot(booked)) {
+        let rows = case.promises.iter().chain(case.past().last()).copied().chain(case.reference());
+        for (linac, _) in rows.map(|booked| self.slot(booked)) {
             if eligibility[linac] == Eligibility::Forbidden {
                 eligibility[linac] = Eligibility::Allowed;
             }
@@ -161,7 +162,7 @@ impl Batch<'_> {
     }
 
     fn own_linac(&self, case: &Case<'_>) -> Option<usize> {
-        case.promises.first().or(case.past().last()).map(|booked| self.slot(booked).0)
+        case.reference().map(|booked| self.slot(booked).0)
     }
 
     fn past(&self, case: &Case<'_>) -> Past {

@@ -116,6 +116,7 @@ impl<'a> Reading<'a> {
         if case.is_new()
             && !positions.contains_key(&*chain.course)
             && caseload.booked_of(&chain.course).is_empty()
+            && !caseload.complete.contains(&*chain.course)
         {
             self.blame(
                 first.row,

@@ -53,8 +53,10 @@ fn faults(
     }
     let booked =
         clinic.machine_at(&row.machine).map_or(&[][..], |machine| caseload.occupancy.on(machine, date));
-    let is_given_up =
-        |other: &Appointment| fractions.iter().filter_map(|own| own.replaces).any(|old| old.id == other.id);
+    let is_given_up = |other: &Appointment| {
+        caseload.booked_by_id.contains_key(&*other.id)
+            && fractions.iter().filter_map(|own| own.replaces).any(|old| old.id == other.id)
+    };
     for other in booked.iter().filter(|other| other.overlaps(row) && !is_given_up(other)).take(OVERLAPS_TOLD)
     {
         faults.push((Rule::ClockTime, format!("linac {} is booked then for {}", row.machine, other.name())));

@@ -275,3 +275,36 @@ fn an_unlisted_course_is_owed_no_fraction_that_has_been_booked_again() {
     let unnumbered = clinic(&[&table(&[rows.replace("fraction = 2,", "")])]).replanning(true);
     assert!(unnumbered.warnings().concat().contains("delete those that are booked again already"));
 }
+
+#[test]
+fn the_time_of_a_cancelled_row_is_not_booked_again_for_its_course() {
+    let calendar = r#"calendar = { first_day = 2027-01-04, windows = ["08:00-09:00", "16:00-16:30"] }"#;
+    let protocols = r#"protocols = [{ id = "P", priority = "C", minutes = 30, pattern = "twice daily" }]"#;
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 2 }]"#;
+    let rows = cancel(booked("A", 1, &["04 M1 08:00-08:30", "04 M1 16:00-16:30"]), 1);
+    let clinic = clinic(&[calendar, protocols, course, &table(&[rows])]).replanning(true);
+    let mut schedule = best(&clinic).schedule().clone();
+    assert_eq!(show(&schedule, day_and_time), "A 04/08:30");
+    schedule.appointments.clone_from(&clinic.cancelled);
+    assert!(!check(&clinic, &schedule).is_valid());
+}
+
+#[test]
+fn a_course_with_only_cancelled_rows_keeps_its_beam_and_comes_no_sooner() {
+    let machines = r#"machines = [{ id = "M1", beam = "X" }, { id = "M2", beam = "Y" }]"#;
+    let protocols =
+        r#"protocols = [{ id = "P", priority = "C", minutes = 30, preferred = ["M2"], allowed = ["M1"] }]"#;
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 5 }]"#;
+    let clinic = clinic(&[machines, protocols, course, &table(&[cancel(booked("A", 5, &WEEK[3..4]), 5)])]);
+    assert_eq!(show(best(&clinic).schedule(), day_and_linac), "A 08/M1");
+}
+
+#[test]
+fn a_boost_can_follow_a_course_that_was_ended_early() {
+    let courses = r#"courses = [
+        { id = "A", protocol = "P", fractions = 10 },
+        { id = "B", protocol = "P", fractions = 1, follows = "A" },
+    ]"#;
+    let clinic = clinic(&[courses, &table(&[cancel(booked("A", 11, &WEEK[..1]), 11)])]);
+    assert_eq!(show(best(&clinic).schedule(), day), "B 04");
+}
