@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 
@@ -76,7 +77,7 @@ pub(super) fn read<'a>(
 
     let mut entries = Vec::with_capacity(tables.iter().map(Source::len).sum());
     let mut ignored_rows = BTreeMap::<&str, usize>::new();
-    let (mut unreadable, mut first_unreadable) = (0, None);
+    let (mut unreadable, mut first_unreadable) = (Vec::new(), None);
     for (position, source) in
         tables.iter().enumerate().filter(|(_, source)| has_enough_columns(source, findings))
     {
@@ -97,7 +98,7 @@ pub(super) fn read<'a>(
                 }
                 None => {
                     if let Err(error) = apart.finish() {
-                        unreadable += 1;
+                        unreadable.push(record);
                         first_unreadable.get_or_insert(error);
                     }
                 }
@@ -114,10 +115,32 @@ pub(super) fn read<'a>(
     if let Some(error) = first_unreadable {
         let first = &error.faults()[0];
         findings.notice(format!(
-            "cancelled rows that cannot be read are left out: {unreadable} (the first fault: {first})"
+            "cancelled rows that cannot be read are left out: {} (the first fault: {first})",
+            unreadable.len()
         ));
+        refuse_if_taken_for_given(&unreadable, &entries);
     }
     entries
+}
+
+/// Fractions before a course's lowest number count as given, so a cancelled row with such a number cannot be left out.
+fn refuse_if_taken_for_given(cancelled: &[Record], entries: &[Entry]) {
+    let mut lowest = HashMap::new();
+    for Entry { appointment: row, .. } in entries {
+        let number = row.fraction.unwrap_or(1);
+        lowest.entry(&*row.course).and_modify(|lowest| *lowest = number.min(*lowest)).or_insert(number);
+    }
+    for record in cancelled {
+        let course = record.cell("course").and_then(|cell| values::id(cell).ok()).unwrap_or_default();
+        let Some(&lowest) = lowest.get(&*course).filter(|_| !course.is_empty()) else { continue };
+        record.optional("fraction", |cell| match cell.natural() {
+            Ok(number) if (1..lowest as usize).contains(&number) => Err(cell.refuse(
+                "is cancelled, and would count as given if its row were left out",
+                "fill in the linac and the time that it had",
+            )),
+            _ => Ok(()),
+        });
+    }
 }
 
 /// Whether a file can say how long its appointments are, and whose.

@@ -43,13 +43,14 @@ pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointmen
     twins.iter().for_each(|twins| share_cancellation(&mut rows, twins));
     let superseded = supersede(&mut rows);
     let repeated: usize = twins.iter().map(|twins| unite(&mut rows, twins)).sum();
+    restore_numbers(&mut rows, &superseded);
     rows.retain(|row| !row.is_dropped);
     let clashes = make_ids_unique(&mut rows);
 
     let cancelled: Vec<_> = rows.extract_if(.., |row| row.is_cancelled).collect();
     for (count, what) in [
         (repeated, "booked rows that repeat another, and count once"),
-        (superseded, "booked rows that a later revision replaces"),
+        (superseded.len(), "booked rows that a later revision replaces"),
         (cancelled.len(), "cancelled or missed appointments, which hold no time"),
     ] {
         if count > 0 {
@@ -169,8 +170,8 @@ fn share_cancellation(rows: &mut [Row], twins: &[usize]) {
     }
 }
 
-/// Drops the rows of which there is a higher revision, and counts them.
-fn supersede(rows: &mut [Row]) -> usize {
+/// Drops the rows of which there is a higher revision, and returns them.
+fn supersede(rows: &mut [Row]) -> Vec<usize> {
     let mut latest = HashMap::new();
     for Row { appointment, .. } in rows.iter().filter(|row| row.is_named && row.appointment.revision > 0) {
         let revision = latest.entry((&appointment.course, &appointment.id)).or_insert(0);
@@ -183,7 +184,7 @@ fn supersede(rows: &mut [Row]) -> usize {
     let stale: Vec<_> = (0..rows.len()).filter(is_stale).collect();
     drop(latest);
     stale.iter().for_each(|&row| rows[row].is_dropped = true);
-    stale.len()
+    stale
 }
 
 /// Puts all that the twins say into the first, drops the others and counts them.
@@ -211,6 +212,35 @@ fn unite(rows: &mut [Row], twins: &[usize]) -> usize {
     twins.iter().for_each(|&row| rows[row].is_dropped = true);
     rows[first] = Row { appointment: united, is_cancelled, is_dropped: false, ..rows[namer] };
     twins.len() - 1
+}
+
+/// Numbers a course anew if its lowest fractions have moved to its end, and the others have kept their old numbers.
+///
+/// That is what a re-planning leaves if only its changes are added. The moved fractions would count as given, too.
+fn restore_numbers(rows: &mut [Row], superseded: &[usize]) {
+    let mut courses = HashMap::<String, (Vec<u32>, Vec<usize>)>::new();
+    for Appointment { course, fraction, .. } in superseded.iter().map(|&row| &rows[row].appointment) {
+        courses.entry_ref(course.as_str()).or_default().0.extend(*fraction);
+    }
+    for (position, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_dropped) {
+        if let Some((_, own)) = courses.get_mut(&row.appointment.course) {
+            own.push(position);
+        }
+    }
+    for (mut old_numbers, mut own) in courses.into_values() {
+        let numbers = own.iter().filter_map(|&row| rows[row].appointment.fraction);
+        let Some((lowest, highest)) = numbers.clone().min().zip(numbers.clone().max()) else { continue };
+        let repeated = numbers.count().saturating_sub((highest - lowest) as usize + 1);
+        old_numbers.sort_unstable();
+        old_numbers.dedup();
+        let moved = old_numbers.partition_point(|&number| number < lowest).min(repeated) as u32;
+        if moved > 0 {
+            own.sort_by_key(|&row| rows[row].appointment.start);
+            for (row, number) in own.into_iter().zip(lowest - moved..) {
+                rows[row].appointment.fraction = Some(number);
+            }
+        }
+    }
 }
 
 /// Renames the rows whose id another has. Returns the ids that two live rows of one course had.

@@ -118,7 +118,7 @@ fn a_cancellation_reaches_its_twin_unless_the_time_was_booked_anew() {
 
 #[test]
 fn ignored_machines_and_stripped_cancellations_are_counted() {
-    let rows = "C0,1,CT 1,2027-01-04,08:00,08:30,\nC0,2,,,,,void\nC0,3,210462,2027-01-04,08:00,08:12,\n";
+    let rows = "C0,1,CT 1,2027-01-04,08:00,08:30,\nC0,4,,,,,void\nC0,3,210462,2027-01-04,08:00,08:12,\n";
     let folder = Folder::new()
         .with("booked.csv", format!("{EXPORT}{rows}"))
         .with_settings("booked.ignore_machines = ['ct1']\nbooked.values.status.void = 'cancelled'");
@@ -127,4 +127,24 @@ fn ignored_machines_and_stripped_cancellations_are_counted() {
     notice: booked rows on ignored machines are left out: 1 on ct1
     notice: cancelled rows that cannot be read are left out: 1 (the first fault: booked.csv: line 3, column machine: the cell is empty)
     ");
+}
+
+#[test]
+fn a_cancelled_row_is_not_left_out_if_its_fraction_would_then_count_as_given() {
+    let rows = "C0,1,,,,,missed\nC0,2,210462,2027-01-04,08:00,08:12,\n";
+    let messages = Folder::new().with("booked.csv", format!("{EXPORT}{rows}")).messages();
+    assert!(
+        messages.contains(r#"line 2, column fraction: "1" is cancelled, and would count as given"#),
+        "{messages}"
+    );
+}
+
+#[test]
+fn a_first_fraction_that_has_moved_to_the_end_does_not_count_as_given() {
+    let before = ["C0,1,04,08:00,08:12,a,0", "C0,2,05,08:00,08:12,b,0", "C0,3,06,08:00,08:12,c,0"];
+    let clinic = merged(&[(OUTPUT, &before), (OUTPUT, &["C0,3,07,08:00,08:12,a,1"])]);
+    assert_eq!(
+        Vec::from_iter(clinic.booked.iter().map(|row| (&*row.id, row.fraction.unwrap()))),
+        [("b", 1), ("c", 2), ("a", 3)]
+    );
 }
