@@ -84,15 +84,12 @@ pub(crate) fn admit(
     mut courses: Vec<usize>,
     run: &Run,
 ) -> Result<Vec<(usize, String)>, SolveError> {
-    courses.sort_by_key(|&index| {
+    courses.sort_by_cached_key(|&index| {
         let Course { needs, weight, .. } = &problem.courses()[index];
-        (
-            needs.past.is_none(),
-            needs.latest_start.is_some(),
-            needs.follows.is_some(),
-            Reverse(*weight),
-            needs.latest_start,
-        )
+        // A course that is refused takes its followers with it, so they come after it.
+        let heads = std::iter::successors(needs.follows, |chain| problem.courses()[chain.head].needs.follows);
+        let depth = heads.take(problem.courses().len()).count();
+        (needs.past.is_none(), depth, needs.latest_start.is_some(), Reverse(*weight), needs.latest_start)
     });
     let (mut admitted, mut refused, mut pending) = (Vec::new(), Vec::new(), vec![&courses[..]]);
     while let Some(applicants) = pending.pop() {

@@ -93,6 +93,23 @@ pub(super) fn identify(clinic: &Clinic, rows: &mut [Appointment]) {
     }
 }
 
+/// The rows of a file with what the clinic says today of their courses, unless one is of no course to book.
+pub(super) fn reissued(caseload: &Caseload<'_>, rows: &[&Appointment]) -> Option<Vec<Appointment>> {
+    let positions = positions(&caseload.cases);
+    let reissue = |row: &&Appointment| {
+        let fresh = blank(&caseload.cases[*positions.get(&*row.course)?], &row.machine, row.start, row.end);
+        let standing = if row.standing == Standing::Moved { Standing::Moved } else { Standing::New };
+        Some(Appointment {
+            id: row.id.clone(),
+            revision: row.revision,
+            fraction: row.fraction,
+            standing,
+            ..fresh
+        })
+    };
+    rows.iter().map(reissue).collect()
+}
+
 /// Raises the revision of each row that takes the place of another, whatever the row says of itself.
 ///
 /// Someone may have moved it by hand, and neither a calendar nor tomorrow's booked table follows a move without that.

@@ -125,7 +125,7 @@ fn incumbent(caseload: &Caseload<'_>, earlier: &Schedule, notes: &Notes) -> Opti
     if caseload.has_placeholders() {
         return None;
     }
-    let appointments = earlier.news(caseload.clinic).into_iter().cloned().collect();
+    let appointments = issue::reissued(caseload, &earlier.news(caseload.clinic))?;
     let schedule = Schedule { appointments, notes: Some(notes.clone()) };
     certify(caseload, &Checker::new(caseload, schedule.days(caseload.clinic)), schedule).ok()
 }

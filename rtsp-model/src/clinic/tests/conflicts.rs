@@ -128,7 +128,7 @@ fn a_chain_that_no_week_suits_leaves_the_rest_to_be_booked() {
         { id = "Q", priority = "A", minutes = 20, start_days = ["thu"] },
     ]"#;
     let courses = r#"courses = [
-        { id = "A", protocol = "P", fractions = 5 },
+        { id = "A", protocol = "P", fractions = 5, latest_start = 2027-01-04 },
         { id = "B", protocol = "Q", fractions = 2, follows = "A" },
         { id = "Z", protocol = "P", fractions = 1 },
     ]"#;

@@ -165,10 +165,12 @@ fn a_valid_warm_start_stands_where_the_cautious_model_cannot_hold_it() {
         [row.start, row.end] =
             [0, 20].map(|later| jiff::civil::date(2027, 1, 4).at(hour, minute + later, 0, 0));
     }
+    let mut stale = by_hand.clone();
+    stale.appointments.iter_mut().for_each(|row| (row.patient, row.fractions) = ("other".to_owned(), None));
     assert!(unaided.objective() > 1);
     for work in [0, 3_000_000] {
         let search = Search { work_limit: Some(work), ..Search::default() };
-        let found = Solver::new(&clinic).search(search).warm_start(&by_hand).solve().unwrap().best.unwrap();
+        let found = Solver::new(&clinic).search(search).warm_start(&stale).solve().unwrap().best.unwrap();
         assert_eq!((found.objective(), found.schedule().appointments()), (1, by_hand.appointments()));
     }
 }
