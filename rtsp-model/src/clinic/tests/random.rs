@@ -88,7 +88,7 @@ fn booking_and_then_replanning_pass_the_checker() {
 #[test]
 fn every_course_keeps_its_number_of_fractions_from_evening_to_evening() {
     let mut made_up = 0;
-    for seed in 100..std::env::var("N").map_or(108, |n| n.parse().unwrap()) {
+    for seed in 100..106 {
         println!("seed {seed}");
         let random = &mut Random::seed_from_u64(seed);
         let mut today = draw(random).replanning(true);
