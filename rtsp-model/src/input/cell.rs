@@ -90,16 +90,16 @@ impl<'a> Cell<'a> {
     /// An id. It is text, so leading zeros stay, but the `.0` that data frames add to a number goes.
     pub(crate) fn id(self) -> Result<String, InputError> {
         let text = self.text()?;
-        if let Some((whole, rest)) = text.split_once(['.', ','])
+        if let Some((whole, "0" | "00")) = text.split_once(['.', ','])
             && bare_number(whole).is_some()
         {
-            if matches!(rest, "0" | "00") {
-                return Ok(whole.to_owned());
-            }
-            if rest.split_once("E+").is_some_and(|(digits, _)| bare_number(digits).is_some()) {
-                let remedy = "export the table again, and keep the column as text in the spreadsheet";
-                return Err(self.refuse("is an id that a spreadsheet has rounded", remedy));
-            }
+            return Ok(whole.to_owned());
+        }
+        if let Some((digits, _)) = text.split_once("E+").or(text.split_once("e+"))
+            && bare_number(&digits.replacen(['.', ','], "", 1)).is_some()
+        {
+            let remedy = "export the table again, and keep the column as text in the spreadsheet";
+            return Err(self.refuse("is an id that a spreadsheet has rounded", remedy));
         }
         if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return Ok(text.to_owned());

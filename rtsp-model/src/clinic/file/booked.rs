@@ -224,11 +224,19 @@ fn read_times(record: Record, dates: &Dates, is_treatment: bool) -> Option<(Date
         Moment { date, seconds: Some(seconds) } => Ok((date, seconds / 60 * 60)),
         _ => Err(cell.refuse("has no time of day", "write it as in 2027-01-04 08:00")),
     });
-    let date = match start {
-        Some((Some(date), _)) => Some(date),
-        Some((None, _)) => record.required("date", |cell| dates.date(cell)),
-        None => record.optional("date", |cell| dates.date(cell)),
-    };
+    let date =
+        match start {
+            Some((Some(date), _)) => {
+                record.optional("date", |cell| match dates.date(cell) {
+                    Ok(other) if other != date => Err(cell
+                        .refuse(&format!("is not the day of the start, {date}"), "correct one of the two")),
+                    _ => Ok(()),
+                });
+                Some(date)
+            }
+            Some((None, _)) => record.required("date", |cell| dates.date(cell)),
+            None => record.optional("date", |cell| dates.date(cell)),
+        };
     let start = date.zip(start).map(|(date, (_, seconds))| dates::at(date, seconds));
 
     let end = if record.cell("end").is_none() && record.cell("minutes").is_some() {

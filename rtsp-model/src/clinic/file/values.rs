@@ -10,7 +10,7 @@ use crate::clinic::calendar::{Hours, MINUTES_PER_DAY, Weekdays};
 use crate::clinic::data::Doctor;
 use crate::clinic::limits;
 use crate::input::Cell;
-use crate::input::dates::{self, DateOrder, minute_of_day, split_range};
+use crate::input::dates::{self, DateOrder, may_share_pm, minute_of_day, split_range};
 use crate::input::limits::Limit;
 use crate::input::names::is_same_word;
 
@@ -129,7 +129,10 @@ pub(super) fn eligibility(cell: Cell) -> Parsed<Eligibility> {
 
 /// Part of a day, such as `08:00-12:00`.
 pub(super) fn hours(cell: Cell) -> Parsed<Hours> {
-    let ends = split_range(cell.as_str(), |from, until| minute_of_day(from).zip(minute_of_day(until)));
+    let ends = split_range(cell.as_str(), |from, until| {
+        let ends = minute_of_day(from).zip(minute_of_day(until));
+        ends.filter(|&(first, last)| !may_share_pm((from, first), (until, last)))
+    });
     match ends.ok_or_else(|| cell.invalid("write hours such as \"08:00-12:00\""))? {
         (from @ 1..MINUTES_PER_DAY, 0) => Ok(from..MINUTES_PER_DAY),
         (from, until) if from < until => Ok(from..until),

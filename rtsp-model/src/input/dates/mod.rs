@@ -12,7 +12,7 @@ use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
 
 use self::written::{Day, Written};
-pub(crate) use self::written::{split_range, weekday};
+pub(crate) use self::written::{may_share_pm, split_range, weekday};
 use super::{Cell, InputError};
 use crate::dates::{SECONDS_PER_DAY, from_serial};
 
@@ -132,6 +132,10 @@ impl Dates {
             {
                 None
             }
+            Some(
+                Day::Known { year: 1970, month: 1, day: 1 }
+                | Day::Numeric { year: 1970, first: 1, second: 1, .. },
+            ) if seconds.is_some() => None,
             _ => day.map(|day| self.resolve_day(day, cell)).transpose()?,
         };
         let (Some(date), Some(seconds), Some(offset)) = (date, seconds, offset) else {
@@ -276,7 +280,13 @@ mod tests {
 
     #[test]
     fn a_time_on_a_day_zero_has_no_date() {
-        for text in ["1899-12-30 08:00", "12/30/1899 8:00 AM", "1/0/1900 8:00", "1904-01-01 08:00"] {
+        for text in [
+            "1899-12-30 08:00",
+            "12/30/1899 8:00 AM",
+            "1/0/1900 8:00",
+            "1904-01-01 08:00",
+            "1970-01-01 08:00",
+        ] {
             let expected = "Moment { date: None, seconds: Some(28800) }";
             assert_eq!(outcome(text, |cell| in_brussels(None).moment(cell)), expected, "{text}");
         }
@@ -325,6 +335,14 @@ mod tests {
         assert_eq!(evidence(&["03/04/2027"]), Evidence::Lacking);
         assert_eq!(evidence(&["03/04/2027", "04/13/2027 08:00"]), Evidence::For(DateOrder::MonthFirst));
         assert_eq!(evidence(&["03/04/2027-13/04/2027"]), Evidence::For(DateOrder::DayFirst));
+    }
+
+    #[test]
+    fn a_range_that_leaves_half_unsaid_is_no_period() {
+        let is_period = |text| outcome(text, |cell| Ok(in_brussels(None).period(cell).is_some())) == "true";
+        assert_eq!(["Jan 18-22", "Jan 18, 27", "Jan-18-27"].map(is_period), [false, true, true]);
+        let hours = ["2027-01-12 1:00-5:00 PM", "2027-01-12 9:00-5:00 PM", "2027-01-12 1:00 AM-5:00 PM"];
+        assert_eq!(hours.map(is_period), [false, true, true]);
     }
 
     #[test]

@@ -87,7 +87,10 @@ impl Written {
     /// Both ends of a range that starts on a date, such as `2027-01-12 08:00-12:00`.
     pub(super) fn parse_range(text: &str) -> Option<(Self, Self)> {
         split_range(text, |from, to| {
-            Some((Self::parse(from).filter(|from| from.day.is_some())?, Self::parse(to)?))
+            let ends = (Self::parse(from).filter(|from| from.day.is_some())?, Self::parse(to)?);
+            let on_one_day = ends.0.seconds.zip(ends.1.seconds).filter(|_| ends.1.day.is_none());
+            let is_unclear = on_one_day.is_some_and(|(a, b)| may_share_pm((from, a / 60), (to, b / 60)));
+            (!is_unclear).then_some(ends)
         })
     }
 }
@@ -99,6 +102,12 @@ pub(crate) fn split_range<'a, T>(text: &'a str, read: impl Fn(&'a str, &'a str) 
         return None;
     }
     splits.find_map(|(at, mark)| read(text[..at].trim(), text[at + mark.len()..].trim()))
+}
+
+/// Whether a range such as `1:00-5:00 PM` could begin at night or in the afternoon. Each end comes with its minute.
+pub(crate) fn may_share_pm((from, first): (&str, u32), (until, last): (&str, u32)) -> bool {
+    let letters = |text: &str| text.to_ascii_lowercase().replace('.', "");
+    letters(until).ends_with("pm") && !letters(from).ends_with('m') && first + 12 * 60 < last
 }
 
 /// The day of the week that a word names or begins, with two letters or more.
@@ -156,6 +165,8 @@ fn day(text: &str) -> Option<Day> {
         count += 1;
     }
     match parts[..count] {
+        // `Jan 18-22` is five days, and not one in 2022.
+        [Month(_), Number(..), Number(_, 2)] if text.matches(['-', '/']).count() == 1 => None,
         [Number(year @ 100.., 4), Number(month, 1..=2) | Month(month), Number(day, 1..=2)]
         | [Number(day, 1..=2), Month(month), Number(year, 2 | 4)]
         | [Month(month), Number(day, 1..=2), Number(year, 2 | 4)] => Some(Day::Known { year, month, day }),

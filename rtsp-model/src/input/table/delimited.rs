@@ -24,7 +24,7 @@ pub(super) fn read(text: &str, wanted: &Wanted) -> Result<Table, InputError> {
     let (mut grid, mut budget, mut stray_quotes) = (Grid::default(), Budget::default(), Vec::new());
     let (mut reader, mut record) = (reader(delimiter), StringRecord::new());
     let (mut offset, mut line) = (0, 1);
-    let mut last_widths = [width; 2];
+    let (mut last_widths, mut long_lines) = ([width; 2], Vec::new());
     let on = |line: usize| move |error: InputError| error.at(format!("line {line}"));
     loop {
         reader.get_mut().set_limit(allowance);
@@ -43,13 +43,20 @@ pub(super) fn read(text: &str, wanted: &Wanted) -> Result<Table, InputError> {
             stray_quotes.push(first_line);
             limits::ROWS.check_so_far(stray_quotes.len())
         } else {
+            let is_long = record.len() > width && record.iter().any(|cell| !cell.is_empty());
+            long_lines.extend(is_long.then_some(first_line));
             grid.push(first_line, record.iter(), &mut budget)
         }
         .map_err(on(first_line))?;
         last_widths = [last_widths[1], record.len()];
     }
     let is_cut_short = !text.ends_with('\n') && last_widths[0] == width && last_widths[1] < width;
-    Ok(Table { width: Some(width), stray_quotes, is_cut_short, ..Table::new(grid, wanted) })
+    let table = Table::new(grid, wanted);
+    // Some programs end every row with a delimiter.
+    if table.rows().all(|row| long_lines.binary_search(&row.number()).is_ok()) {
+        long_lines.clear();
+    }
+    Ok(Table { width: Some(width), long_lines, stray_quotes, is_cut_short, ..table })
 }
 
 /// The grid as CSV, with each row on the line of its own number.

@@ -92,6 +92,8 @@ pub(crate) struct Table {
     header: Option<usize>,
     /// How many cells a line may have. A sheet has no such limit, since its cells cannot slip.
     width: Option<usize>,
+    /// The lines that have more cells than that, if only empty ones, while others do not. They ascend.
+    long_lines: Vec<usize>,
     /// The lines on which a stray quotation mark swallows the next. They are not in `grid`.
     stray_quotes: Vec<usize>,
     is_cut_short: bool,
@@ -265,11 +267,16 @@ impl<'a> Row<'a> {
 
     /// Refuses a line with more cells than the header, since they may have slipped into the wrong columns.
     pub(crate) fn check_width(self) -> Result<(), InputError> {
+        let Table { grid, long_lines, .. } = self.table;
         match self.table.width {
-            Some(width) if self.table.grid.width(self.index) > width => Err(self.error(
-                format!("the line has more cells than the header's {width}"),
-                "put quotes around a value that holds the delimiter, or name the extra column",
-            )),
+            Some(width)
+                if grid.width(self.index) > width || long_lines.binary_search(&self.number()).is_ok() =>
+            {
+                Err(self.error(
+                    format!("the line has more cells than the header's {width}"),
+                    "put quotes around a value that holds the delimiter, or name the extra column",
+                ))
+            }
             _ => Ok(()),
         }
     }

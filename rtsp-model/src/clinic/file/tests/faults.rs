@@ -178,3 +178,18 @@ fn no_damage_to_a_file_causes_a_panic() {
     }
     assert!((100..200).contains(&refused), "{refused}");
 }
+
+#[test]
+fn what_could_be_misread_is_refused() {
+    let told = |file, text| Folder::new().with(file, text).messages();
+    let courses = |rows| told("courses.csv", format!("id,protocol,fractions,ready,due\n{rows}"));
+    assert!(courses("C1,Breast,5,,\nC2,Breast,5,,2027-01-25,").contains("line 3: the line has more cells"));
+    assert!(!courses("C1,Breast,5,,,\nC2,Breast,5,2027-01-25,,").contains("more cells"));
+    for id in ["1.23457e+11,Breast,5", "1E+11,Breast,5"] {
+        assert!(courses(id).contains("has rounded"), "{id}");
+    }
+    let booked = "machine,date,start,minutes\n210462,2027-01-05,2027-01-04 08:00,10".to_owned();
+    assert!(told("booked.csv", booked).contains("is not the day of the start, 2027-01-04"));
+    let doctors = Folder::new().with_settings("staffing.doctor_hours = ['mon-fri 1:00-5:00 PM']").messages();
+    assert!(doctors.contains("1:00-5:00 PM"), "{doctors}");
+}
