@@ -35,6 +35,7 @@ fn bad_settings_are_explained_and_touch_no_output() {
         "generate --linacs 2 --arrivals 50 --out new.json",
         "generate typo.toml --out new.json",
         "generate tiny.toml --out tiny.toml",
+        "generate --out tiny.toml",
     );
     assert_eq!(folder.files(), ["problem.json", "tiny.toml", "typo.toml"]);
     assert_eq!(folder.read("tiny.toml"), TINY_SETTINGS);

@@ -8,7 +8,7 @@ use fractio_rtsp::booking::{self, GeneratorSettings};
 use fractio_rtsp::weekly;
 
 use crate::exit::{Exit, Failure};
-use crate::files::{self, OutFile};
+use crate::files::{self, Format, OutFile};
 use crate::screen;
 
 pub(crate) const EXAMPLES: &str = "\
@@ -76,7 +76,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         ("--out", arguments.out.as_deref()),
         &[("the settings", arguments.settings.as_deref())],
     )?;
-    let out = OutFile::prepare(arguments.out.as_deref().unwrap_or(Path::new("-")))?;
+    let out = arguments.out.as_deref().unwrap_or(Path::new("-"));
+    if Format::of(out).is_some_and(|format| format != Format::Json) {
+        let cause = format_args!("{}: a problem is written as JSON", out.display());
+        return Err(Failure::new(Exit::BadInput, cause, "end the name in .json"));
+    }
+    let out = OutFile::prepare(out)?;
     let (text, size) = if let Some(recipe) = arguments.particle.recipe()? {
         let problem = fractio_rtsp::particle::generate(recipe, arguments.seed.unwrap_or(0))?;
         (problem.to_json(), problem.to_string())

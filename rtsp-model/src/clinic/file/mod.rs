@@ -105,7 +105,7 @@ impl Clinic {
         parse(text, None, &Sources::default())
     }
 
-    /// Every file that was read, with the clinic file first.
+    /// The files that no output may replace: the clinic file, then all that it names or that were read instead.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }

@@ -75,9 +75,12 @@ impl<'a> Finder<'a> {
         };
         let mut tables = Tables { sources: Vec::new(), files: Vec::new(), settings, is_complete: true };
 
-        let own =
-            node.filter(|node| !is_section(node)).or(settings.node("file")).filter(|_| replacement.is_none());
-        let own = own.map_or(&[][..], |node| node.items().unwrap_or(std::slice::from_ref(node)));
+        let own = node.filter(|node| !is_section(node)).or(settings.node("file"));
+        let mut own = own.map_or(&[][..], |node| node.items().unwrap_or(std::slice::from_ref(node)));
+        if replacement.is_some() {
+            let names = std::mem::take(&mut own).iter().filter(|node| node.is_scalar());
+            tables.files.extend(names.filter_map(|name| self.path_of(name.cell()).ok()));
+        }
         let (names, rows): (Vec<_>, Vec<_>) = own.iter().partition(|node| node.is_scalar());
         let mut used = Used::default();
         if !rows.is_empty() {

@@ -231,7 +231,10 @@ fn a_run_can_replace_tables_and_settings() {
     );
     assert_eq!((clinic.booked.len(), Some(clinic.weights)), (4, Weights::preset(1)));
     let files = clinic.files().iter().map(|path| path.file_name().unwrap());
-    assert_eq!(Vec::from_iter(files), ["clinic.toml", "new.csv", "today.csv", "booked.csv", "checks.csv"]);
+    assert_eq!(
+        Vec::from_iter(files),
+        ["clinic.toml", "protocols.csv", "new.csv", "courses.csv", "today.csv", "booked.csv", "checks.csv"]
+    );
 }
 
 #[test]
