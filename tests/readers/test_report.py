@@ -126,6 +126,18 @@ def test_a_long_list_is_cut_short_on_screen_but_not_on_paper(visit, clinic):
         expect(page.locator(".items > li")).to_have_count(8)
 
 
+def test_a_check_before_opening_takes_none_of_the_open_time(visit, clinic):
+    (clinic / "early.toml").write_text("""
+        calendar = { first_day = 2027-01-04, windows = ["08:00-12:00"] }
+        machines = [{ id = "M1" }]
+        protocols = [{ id = "Bone", priority = "A", minutes = 12 }]
+        courses = [{ id = "C1", protocol = "Bone", fractions = 1 }]
+        booked = [{ machine = "M1", start = 2027-01-04T05:00:00, end = 2027-01-04T08:12:00 }]
+    """)
+    clinic.run("solve", "early.toml", "--out", "early.html")
+    expect(visit(clinic / "early.html").get_by_role("group", name="M1").locator(".head")).to_contain_text("10% full")
+
+
 def test_paper_gets_every_day_of_the_heat_map(visit, clinic):
     (clinic / "long.toml").write_text("""
         calendar = { first_day = 2027-01-04, windows = ["08:00-12:00"] }

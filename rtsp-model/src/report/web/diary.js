@@ -16,7 +16,7 @@ class Diary {
     this.days = days.map((day, index) => ({
       index,
       ...nameDay(day.name),
-      shifts: day.open.map((open) => new Shift(windows, open)),
+      shifts: day.open.map((open) => new Shift(windows, open, has_clock)),
     }));
 
     // A course whose patient is unknown stands for one.
@@ -68,7 +68,8 @@ class Diary {
 class Shift {
   visits = [];
 
-  constructor(windows, open) {
+  constructor(windows, open, hasClock) {
+    Object.assign(this, { open, hasClock });
     this.openMinutes = sum(open, ([start, end]) => end - start);
     this.down = windows.flatMap((window) => without(window, open));
   }
@@ -77,9 +78,15 @@ class Shift {
     return this.visits.filter(({ course }) => course);
   }
 
+  /** Other use, such as a check before opening, counts only within the open hours. */
+  minutesOf({ course, start, end }) {
+    if (course || !this.hasClock) return end - start;
+    return sum(this.open, ([from, until]) => Math.max(Math.min(end, until) - Math.max(start, from), 0));
+  }
+
   /** The percentage of the open time that is taken, or null if there is none. Only a full day is 100. */
   get load() {
-    const exact = (100 * sum(this.visits, ({ start, end }) => end - start)) / this.openMinutes;
+    const exact = (100 * sum(this.visits, (visit) => this.minutesOf(visit))) / this.openMinutes;
     return this.openMinutes ? (exact < 100 ? Math.min(Math.round(exact), 99) : Math.ceil(exact)) : null;
   }
 
