@@ -65,7 +65,8 @@ impl<'a> Caseload<'a> {
             .collect();
         if replans {
             let is_current = |id: &str, booked: &[&Appointment]| {
-                booked.iter().chain(missed(id)).any(|row| clinic.is_ahead(row))
+                booked.iter().any(|row| clinic.is_ahead(row))
+                    || missed(id).iter().any(|row| clinic.is_recent(row))
             };
             let unlisted =
                 caseload.booked.iter().filter(|(id, booked)| !listed.contains(*id) && is_current(id, booked));
@@ -122,10 +123,13 @@ pub(super) fn by_course<'a>(
     courses
 }
 
-/// The number of the earliest of a course's `rows`, cancelled ones included.
+/// The number of a course's earliest row, which may be a cancelled one. `booked` is in order.
 ///
 /// An export of the days to come begins in the middle of a course, and its rows may lack the numbers that later ones have.
-pub(super) fn first_number<'a>(rows: impl Iterator<Item = &'a Appointment> + Clone) -> u32 {
+/// A cancelled row after a live one says nothing, since the course may have been brought forward.
+pub(super) fn first_number(booked: &[&Appointment], cancelled: &[&Appointment]) -> u32 {
+    let is_early = |row: &&&Appointment| booked.first().is_none_or(|first| row.start <= first.start);
+    let rows = booked.iter().chain(cancelled.iter().filter(is_early));
     let lowest = rows.clone().filter_map(|row| Some((row.fraction?, row.start))).min();
     lowest.map_or(1, |(number, start)| {
         let earlier = rows.filter(|row| row.fraction.is_none() && row.start < start).count();
@@ -180,7 +184,7 @@ impl<'a> Case<'a> {
         booked: &[&'a Appointment],
         cancelled: &[&'a Appointment],
     ) -> Self {
-        let first_number = first_number(booked.iter().chain(cancelled).copied());
+        let first_number = first_number(booked, cancelled);
         let done = first_number - 1 + booked.len() as u32;
         let minutes: Vec<_> = (done..course.fractions).map(|before| course.minutes_after(before)).collect();
         let dates = cancelled.iter().map(|row| row.start.date());

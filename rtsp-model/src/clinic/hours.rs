@@ -18,6 +18,11 @@ impl Clinic {
         appointment.start.date() >= self.calendar.first_day
     }
 
+    /// Whether it is ahead, or on the treatment day that has just ended.
+    pub(super) fn is_recent(&self, appointment: &Appointment) -> bool {
+        self.is_ahead(appointment) || self.calendar.day_of(appointment.start.date()) >= -1
+    }
+
     /// The windows less the downtime, in order. There are none unless `date` is a treatment day.
     pub(crate) fn open_hours(&self, machine: usize, date: Date) -> Vec<Hours> {
         let down = self.machines[machine].down.iter().filter_map(|downtime| match downtime {

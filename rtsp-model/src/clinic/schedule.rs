@@ -60,9 +60,8 @@ impl Schedule {
         let news = self.news(clinic);
         let replaced: HashSet<&str> = news.iter().map(|row| row.id.as_str()).collect();
         let changed: HashSet<&str> = news.iter().map(|row| row.course.as_str()).collect();
-        let on_record = by_course(
-            clinic.booked.iter().chain(&clinic.cancelled).filter(|row| changed.contains(&*row.course)),
-        );
+        let [booked, cancelled] = [&clinic.booked, &clinic.cancelled]
+            .map(|rows| by_course(rows.iter().filter(|row| changed.contains(&*row.course))));
         let staying = clinic.booked.iter().filter(|row| !replaced.contains(row.id.as_str()));
         let mut all: Vec<_> =
             staying.map(|row| Appointment { standing: Standing::Booked, ..row.clone() }).collect();
@@ -71,7 +70,9 @@ impl Schedule {
         for rows in
             all.chunk_by_mut(|a, b| a.course == b.course).filter(|rows| changed.contains(&*rows[0].course))
         {
-            let first = first_number(on_record.get(&*rows[0].course).into_iter().flatten().copied());
+            let [booked, cancelled] =
+                [&booked, &cancelled].map(|all| all.get(&*rows[0].course).map_or(&[][..], Vec::as_slice));
+            let first = first_number(booked, cancelled);
             for (row, number) in rows.iter_mut().zip(first..) {
                 let is_renumbered = row.fraction.replace(number).is_some_and(|old| old != number);
                 row.revision += u32::from(is_renumbered && row.standing == Standing::Booked);

@@ -1,5 +1,7 @@
 //! Courses that no table lists: placeholders, and those known only by their appointments.
 
+use hashbrown::HashSet;
+
 use super::calendar::Weekdays;
 use super::caseload::first_number;
 use super::data::{Chain, Course, Doctor, Expected, Protocol};
@@ -52,18 +54,20 @@ pub(super) fn unlisted(
     let mut later: Vec<u32> = rows().filter(|row| row.id != first.id).map(length).collect();
     later.sort_unstable();
     // A course that stops short of its fractions is not continued, but one that was cancelled is made up for.
-    let before = first_number(rows().copied()) - 1;
-    let is_rebooked = |row: &&&Appointment| {
-        row.fraction.is_some() && booked.iter().any(|live| live.fraction == row.fraction)
-    };
-    let fractions = match rows().find_map(|row| row.fractions) {
-        Some(all) => all.min(before + rows().count() as u32),
-        None => before + (rows().count() - cancelled.iter().filter(is_rebooked).count()) as u32,
+    let first_number = first_number(booked, cancelled);
+    let on_record = match rows().filter_map(|row| row.fractions).max() {
+        Some(all) => all.saturating_sub(first_number - 1).min(rows().count() as u32),
+        // The fraction that makes up for a cancelled one has its number, or repeats the last.
+        None => {
+            let numbers: HashSet<u32> =
+                rows().filter_map(|row| row.fraction).filter(|&own| own >= first_number).collect();
+            (numbers.len() + rows().filter(|row| row.fraction.is_none()).count()).max(booked.len()) as u32
+        }
     };
     let course = Course {
         id: booked[0].course.clone(),
         patient: text(|row| &row.patient).unwrap_or_default(),
-        fractions,
+        fractions: first_number - 1 + on_record,
         first_minutes: length(first),
         minutes: later.get(later.len() / 2).copied().unwrap_or(length(first)),
         ready: first.start.date().min(booked[0].start.date()),

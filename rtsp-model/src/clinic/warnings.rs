@@ -25,7 +25,7 @@ const EARLY_MORNING: u32 = 6 * 60;
 type Test<'a> = &'a dyn Fn(&Course, &[&Appointment]) -> bool;
 
 impl Clinic {
-    /// What a planner should know before anything is booked, in a sentence each. The past is left alone.
+    /// What a planner should know before anything is booked, in a sentence each. The past before the last treatment day is left alone.
     pub fn warnings(&self) -> Vec<String> {
         let caseload = Caseload::new(self, false);
         let mut ahead: Vec<_> = self.booked.iter().filter(|row| self.is_ahead(row)).collect();
@@ -33,7 +33,13 @@ impl Clinic {
         let warnings = [
             overlaps(&ahead),
             self.out_of_hours(&ahead),
-            self.lost(&ahead).filter(|_| !self.replans),
+            self.lost(ahead.iter().copied())
+                .filter(|_| !self.replans)
+                .map(|rows| format!("downtime or an absence falls on {rows}; only --replan moves them")),
+            self.lost(self.booked.iter().filter(|row| self.is_recent(row) && !self.is_ahead(row))).map(|rows| {
+                format!("downtime or an absence fell on {rows}; they count as given unless they are marked as missed")
+            }),
+            self.cancelled_beyond_the_end(&caseload),
             self.not_made_up(&caseload).filter(|_| !self.replans),
             self.made_up_blindly(&caseload).filter(|_| self.replans),
             continued(&caseload),
@@ -62,16 +68,32 @@ impl Clinic {
         ))
     }
 
-    fn lost(&self, ahead: &[&Appointment]) -> Option<String> {
+    /// Names those of `rows` on which downtime or an absence falls.
+    fn lost<'a>(&self, rows: impl Iterator<Item = &'a Appointment>) -> Option<String> {
         let listed: HashMap<_, _> = self.courses.iter().map(|course| (&course.id, course)).collect();
         let is_away = |row: &Appointment| {
             listed.get(&row.course).is_some_and(|course| course.is_away(row.start.date()))
         };
-        let lost = ahead
-            .iter()
-            .copied()
-            .filter(|row| !row.course.is_empty() && (self.is_in_downtime(row) || is_away(row)));
-        Some(format!("downtime or an absence falls on {}; only --replan moves them", name_rows(lost)?))
+        name_rows(rows.filter(|row| !row.course.is_empty() && (self.is_in_downtime(row) || is_away(row))))
+    }
+
+    /// Either the course was brought forward, or its numbers are from before a re-planning.
+    fn cancelled_beyond_the_end(&self, caseload: &Caseload<'_>) -> Option<String> {
+        let cancelled = by_course(self.cancelled.iter().filter(|row| self.is_recent(row)));
+        let odd = self.courses.iter().filter(|course| {
+            let last = cancelled
+                .get(&*course.id)
+                .and_then(|rows| rows.last())
+                .zip(caseload.booked_of(&course.id).last());
+            caseload.complete.contains(&*course.id)
+                && last.is_some_and(|(last, live)| {
+                    last.start > live.start && last.fraction <= Some(course.fractions)
+                })
+        });
+        Some(format!(
+            "the last appointment is cancelled for {}, but by the numbers no fraction is lacking; correct them if one is",
+            name_courses(odd.map(|course| &course.id))?
+        ))
     }
 
     fn not_made_up(&self, caseload: &Caseload<'_>) -> Option<String> {
@@ -94,7 +116,7 @@ impl Clinic {
             let (booked, rows) = (caseload.booked_of(id), || caseload.booked_of(id).iter().chain(cancelled));
             !listed.contains(id)
                 && !booked.is_empty()
-                && rows().any(|row| self.is_ahead(row))
+                && rows().any(|row| self.is_recent(row))
                 && rows().all(|row| row.fractions.is_none())
                 && cancelled.iter().any(|row| row.fraction.is_none())
         });
@@ -189,7 +211,7 @@ impl Clinic {
             broken.extend((rows.len() + cancelled <= (highest - lowest) as usize).then_some(id));
         }
         let dropped = cancelled.iter().filter(|(id, rows)| {
-            !listed.contains(*id) && caseload.booked_of(id).is_empty() && self.is_ahead(rows[rows.len() - 1])
+            !listed.contains(*id) && caseload.booked_of(id).is_empty() && self.is_recent(rows[rows.len() - 1])
         });
         let warnings = [
             ("every appointment is cancelled", dropped.map(|(id, _)| id).collect()),

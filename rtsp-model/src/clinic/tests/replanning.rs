@@ -308,3 +308,39 @@ fn a_boost_can_follow_a_course_that_was_ended_early() {
     let clinic = clinic(&[courses, &table(&[cancel(booked("A", 11, &WEEK[..1]), 11)])]);
     assert_eq!(show(best(&clinic).schedule(), day), "B 04");
 }
+
+/// What a re-planning on this day adds, and its warnings.
+fn evening(first_day: u32, lines: &[&str]) -> (String, String) {
+    let calendar = CALENDAR.replace("01-04", &format!("01-{first_day:02}"));
+    let clinic = clinic(&[&[&*calendar], lines].concat()).replanning(true);
+    (show(best(&clinic).schedule(), day), clinic.warnings().join("\n"))
+}
+
+#[test]
+fn an_unlisted_course_is_made_up_for_once_and_also_after_its_last_day() {
+    let rows = cancel(booked("A", 1, &WEEK[..3]), 2);
+    assert_eq!(evening(6, &[&table(std::slice::from_ref(&rows))]).0, "A 07");
+    assert_eq!(evening(7, &[&table(&[rows, booked("A", 3, &WEEK[3..4])])]).0, "");
+    assert_eq!(evening(7, &[&table(&[cancel(booked("A", 1, &WEEK[..3]), 3)])]).0, "A 07");
+
+    let of = |all: u32, rows: String| rows.replace("machine =", &format!("fractions = {all}, machine ="));
+    let extended = [of(2, booked("A", 1, &WEEK[..2])), of(4, cancel(booked("A", 3, &WEEK[2..4]), 3))];
+    assert_eq!(evening(6, &[&table(&extended)]).0, "A 08");
+}
+
+#[test]
+fn a_course_that_was_brought_forward_is_not_owed_its_cancelled_rows() {
+    let rows = table(&[booked("A", 2, &WEEK[1..2]), cancel(cancel(booked("A", 1, &WEEK[3..]), 1), 2)]);
+    assert_eq!(evening(5, &[&rows]).0, "");
+    let (added, warnings) =
+        evening(5, &[r#"courses = [{ id = "A", protocol = "P", fractions = 2 }]"#, &rows]);
+    assert!(added.is_empty() && warnings.contains("no fraction is lacking"), "{added}{warnings}");
+}
+
+#[test]
+fn a_breakdown_on_the_day_that_has_just_ended_is_warned_of() {
+    let is_told = |first_day| {
+        evening(first_day, &[ALONE, &table(&[booked("A", 1, &WEEK)])]).1.contains("count as given")
+    };
+    assert_eq!([5, 6, 7].map(is_told), [false, true, false]);
+}
