@@ -45,7 +45,7 @@ pub(super) fn unlisted(
         |of: fn(&Appointment) -> &String| rows().map(|row| of(row)).find(|text| !text.is_empty()).cloned();
     let name = text(|row| &row.protocol).unwrap_or_default();
     let known = clinic.protocol_named(&name);
-    let protocol = known.cloned().unwrap_or_else(|| guess_protocol(clinic, name, booked));
+    let protocol = known.cloned().unwrap_or_else(|| guess_protocol(clinic, name, booked, cancelled));
 
     let length = |row: &&Appointment| {
         hours_on(row.start.date(), row.start, row.end).map_or(1, |hours| hours.len() as u32)
@@ -80,7 +80,12 @@ pub(super) fn unlisted(
 }
 
 /// The course may use any linac that is matched with its own, and keeps the spacing that it has.
-fn guess_protocol(clinic: &Clinic, id: String, booked: &[&Appointment]) -> Protocol {
+fn guess_protocol(
+    clinic: &Clinic,
+    id: String,
+    booked: &[&Appointment],
+    cancelled: &[&Appointment],
+) -> Protocol {
     let own: Vec<_> =
         clinic.machines.iter().filter(|machine| booked.iter().any(|row| row.machine == machine.id)).collect();
     let eligibility = clinic.machines.iter().map(|machine| match machine {
@@ -88,7 +93,17 @@ fn guess_protocol(clinic: &Clinic, id: String, booked: &[&Appointment]) -> Proto
         _ if own.iter().any(|own| own.beam.is_some() && own.beam == machine.beam) => Eligibility::Allowed,
         _ => Eligibility::Forbidden,
     });
-    let pairs = || booked.windows(2).map(|pair| (pair[0].start.date(), pair[1].start.date()));
+    // A fraction that was missed leaves a gap that is no part of the pattern.
+    let is_owed = |row: &&&Appointment| {
+        let replaces = |live: &&Appointment| {
+            live.start.date() == row.start.date() || row.fraction.is_some() && live.fraction == row.fraction
+        };
+        !booked.iter().any(replaces)
+    };
+    let mut dates =
+        Vec::from_iter(booked.iter().chain(cancelled.iter().filter(is_owed)).map(|row| row.start.date()));
+    dates.sort_unstable();
+    let pairs = || dates.windows(2).map(|pair| (pair[0], pair[1]));
     let same_days = pairs().filter(|(before, after)| before == after).count();
     let has_rest_days = pairs().any(|(before, after)| clinic.calendar.after(before, 1) < after);
     let pattern = match pairs().map(|(before, after)| days_between(before, after)).min() {
