@@ -183,7 +183,7 @@ fn what_is_too_large_is_refused_before_it_runs() {
         );
         let simulation =
             Scenario::from_toml(&text).and_then(|own| Simulation::of_scenario(own, Settings::default()));
-        simulation.err().expect(head).to_string()
+        simulation.expect_err(head).to_string()
     };
     let steps = String::from_iter((1..=101).map(|day| format!("[{day}, 1],")));
     for (head, slots, classes, told) in [
