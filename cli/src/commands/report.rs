@@ -38,14 +38,11 @@ impl ForAnyKind for &Arguments {
     fn run<K: Kind>(self, kind: &K) -> Result<Exit, Failure> {
         let Arguments { problem, schedule, out, stream } = self;
         problem.protect(kind, out, &[("the schedule", Some(schedule)), ("--stream", stream.as_deref())])?;
-        if Format::of(out).is_some_and(|format| format != Format::Html) {
-            let cause = format_args!("{}: a report is written as HTML", out.display());
-            return Err(Failure::new(
-                Exit::BadInput,
-                cause,
-                "end the name in .html, or use `fractio export`",
-            ));
-        }
+        Format::Html.insist(
+            out,
+            "a report is written as HTML",
+            "end the name in .html, or use `fractio export`",
+        )?;
         let file = OutFile::prepare(out)?;
 
         let Checked { schedule, terms, objective, .. } = super::check::read_valid(kind, schedule)?;

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::exit::{Exit, Failure};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Csv,
@@ -29,5 +31,13 @@ impl Format {
             }
             _ => return None,
         })
+    }
+
+    /// Refuses a name that promises another format.
+    pub(crate) fn insist(self, path: &Path, cause: &str, remedy: &'static str) -> Result<(), Failure> {
+        if Self::of(path).is_some_and(|format| format != self) {
+            return Err(Failure::new(Exit::BadInput, format_args!("{}: {cause}", path.display()), remedy));
+        }
+        Ok(())
     }
 }

@@ -77,10 +77,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         &[("the settings", arguments.settings.as_deref())],
     )?;
     let out = arguments.out.as_deref().unwrap_or(Path::new("-"));
-    if Format::of(out).is_some_and(|format| format != Format::Json) {
-        let cause = format_args!("{}: a problem is written as JSON", out.display());
-        return Err(Failure::new(Exit::BadInput, cause, "end the name in .json"));
-    }
+    Format::Json.insist(out, "a problem is written as JSON", "end the name in .json")?;
     let out = OutFile::prepare(out)?;
     let (text, size) = if let Some(recipe) = arguments.particle.recipe()? {
         let problem = fractio_rtsp::particle::generate(recipe, arguments.seed.unwrap_or(0))?;
