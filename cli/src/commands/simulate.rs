@@ -1,7 +1,7 @@
 //! `fractio simulate`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use fractio_rtsp::InputFile;
 use fractio_rtsp::report::Page;
@@ -127,19 +127,6 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-/// Refuses a name that promises another format, since that is likely a slip which would destroy a file.
-fn prepare(path: &Path, format: Format, extension: &str) -> Result<OutFile, Failure> {
-    if Format::of(path).is_some_and(|own| own != format) {
-        let cause = format_args!("{}: this output is written as .{extension}", path.display());
-        return Err(Failure::new(
-            Exit::BadInput,
-            cause,
-            format_args!("give it a name that ends in .{extension}"),
-        ));
-    }
-    OutFile::prepare(path)
-}
-
 impl Arguments {
     /// The simulation, and the files that it was read from.
     fn simulation(&self) -> Result<(Simulation, Vec<PathBuf>), Failure> {
@@ -204,9 +191,12 @@ impl Arguments {
         files::keep_apart(("--out", out), &taken)?;
         taken.push(("--out", out));
         files::keep_apart(("--report", report), &taken)?;
-        Ok([
-            out.map(|path| prepare(path, Format::Csv, "csv")).transpose()?,
-            report.map(|path| prepare(path, Format::Html, "html")).transpose()?,
-        ])
+        if let Some(out) = out {
+            Format::Csv.insist(out, "the bookings are written as CSV", "end the name in .csv")?;
+        }
+        if let Some(report) = report {
+            Format::Html.insist(report, "a report is written as HTML", "end the name in .html")?;
+        }
+        Ok([out.map(OutFile::prepare).transpose()?, report.map(OutFile::prepare).transpose()?])
     }
 }

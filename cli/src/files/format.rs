@@ -33,7 +33,7 @@ impl Format {
         })
     }
 
-    /// Refuses a name that promises another format.
+    /// Refuses a name that promises another format, since that is likely a slip which would destroy a file.
     pub(crate) fn insist(self, path: &Path, cause: &str, remedy: &'static str) -> Result<(), Failure> {
         if Self::of(path).is_some_and(|format| format != self) {
             return Err(Failure::new(Exit::BadInput, format_args!("{}: {cause}", path.display()), remedy));
