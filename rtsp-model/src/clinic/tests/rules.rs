@@ -108,6 +108,26 @@ fn a_course_skips_no_day_on_which_a_linac_of_its_own_is_up() {
 }
 
 #[test]
+fn a_course_may_choose_to_skip_only_the_first_five_days_with_downtime() {
+    let course = r#"courses = [{ id = "A", protocol = "P", fractions = 7, latest_start = 2027-01-04 }]"#;
+    let down = |days: &[u8], hours: &str| {
+        let spells: Vec<_> = days.iter().map(|day| format!("2027-01-{day:02}{hours}")).collect();
+        let machines = format!(r#"machines = [{{ id = "M1", down = {spells:?} }}]"#);
+        clinic(&[course, &machines, &protocol("min_per_week = 1")])
+    };
+    let may_skip = |skipped: &[u8], partly_down: &[u8]| {
+        let schedule = best(&down(skipped, "")).schedule().clone();
+        !breaches(&down(partly_down, " 08:45-09:00"), &schedule).contains("may not skip")
+    };
+    let (five, six) = ([5, 6, 7, 8, 11], [5, 6, 7, 8, 11, 12]);
+    assert!(may_skip(&five, &five));
+    assert!(!may_skip(&six, &six));
+    // A day counts whether the course skips it or not.
+    assert!(may_skip(&[11], &six));
+    assert!(!may_skip(&[12], &six));
+}
+
+#[test]
 fn a_full_week_keeps_its_minimum() {
     let course = r#"courses = [{ id = "A", protocol = "P", fractions = 10 }]"#;
     let down = r#"machines = [{ id = "M1", down = ["2027-01-13"] }]"#;
@@ -280,6 +300,18 @@ fn placeholders_keep_room_and_stay_out_of_the_schedule() {
     without: A 04 05 06
     with:    A 12 13 14
     ");
+}
+
+#[test]
+fn a_placeholder_that_must_wait_adds_to_the_objective() {
+    let protocols = r#"protocols = [{ id = "P", priority = "C", minutes = 60 }, { id = "U", priority = "A", minutes = 60 }]"#;
+    let expected = r#"urgent = { expected = [{ protocol = "U", per_week = 5, weeks = 1, fractions = 1 }] }"#;
+    let pressed = ONE.replace("fractions = 3", "fractions = 3, latest_start = 2027-01-04");
+    let clinic = clinic(&[&pressed, protocols, expected]);
+    let solution = best(&clinic);
+    let (terms, weights) = (solution.terms(), clinic.weights());
+    assert!(terms.objective(weights) > terms.booking.objective(weights));
+    assert_eq!(terms.objective(weights), solution.objective());
 }
 
 #[test]
