@@ -7,7 +7,7 @@ use jiff::ToSpan;
 use jiff::civil::Date;
 
 use super::data::{Course, Doctor, Protocol};
-use super::hours::{Occupancy, hours_on, overlap};
+use super::hours::{Occupancy, hours_on, most_closed_weekdays, overlap};
 use super::{Appointment, Clinic, stand_ins};
 
 /// One course, or the part of it that is open.
@@ -38,6 +38,7 @@ pub(super) struct Caseload<'a> {
     pub(super) booked_by_id: HashMap<&'a str, &'a Appointment>,
     /// The listed courses that have nothing left to book.
     pub(super) complete: HashSet<&'a str>,
+    pub(super) most_closed_weekdays: usize,
 }
 
 impl<'a> Caseload<'a> {
@@ -47,6 +48,7 @@ impl<'a> Caseload<'a> {
             cases: Vec::new(),
             occupancy: Occupancy::default(),
             complete: HashSet::new(),
+            most_closed_weekdays: most_closed_weekdays(clinic),
             booked: by_course(&clinic.booked),
             booked_by_id: clinic.booked.iter().map(|booked| (booked.id.as_str(), booked)).collect(),
         };

@@ -1,10 +1,7 @@
 //! How many treatment days a caseload needs.
 
-use jiff::civil::Weekday;
-
 use super::caseload::{Case, Caseload};
-use super::data::{Downtime, Machine};
-use super::hours::without;
+use super::data::Downtime;
 use super::limits::MAX_DAYS;
 use crate::booking::Eligibility;
 
@@ -61,25 +58,9 @@ impl Caseload<'_> {
         let last = outages.chain(absences).chain(self.occupancy.last_date).max();
         let settled = last.map_or(0, |date| self.clinic.calendar.day_of(date).max(0) as usize);
         let ready = cases.iter().map(|case| self.ready_day(case)).max().unwrap_or(0);
-        let closed = self.most_closed_weekdays();
+        let closed = self.most_closed_weekdays;
         let spans: usize = cases.iter().map(|case| self.span(case) + closed * case.minutes.len()).sum();
         (settled.max(ready) + spans + SPARE_DAYS).min(MAX_DAYS)
-    }
-
-    /// The most days for which one linac is down throughout in every week. Each fraction may have to wait that long.
-    fn most_closed_weekdays(&self) -> usize {
-        let calendar = &self.clinic.calendar;
-        let is_closed = |machine: &Machine, weekday| {
-            let down = machine.down.iter().filter_map(|downtime| match downtime {
-                Downtime::Weekly(days, hours) if days.contains(weekday) => Some(hours.clone()),
-                _ => None,
-            });
-            without(calendar.windows.clone(), down).is_empty()
-        };
-        let weekdays =
-            || Weekday::Monday.cycle_forward().take(7).filter(|&day| calendar.treatment_days.contains(day));
-        let closed = |machine| weekdays().filter(|&weekday| is_closed(machine, weekday)).count();
-        self.clinic.machines.iter().map(closed).max().unwrap_or(0)
     }
 
     /// The days that a case takes, with a week to find a start day and the gap before it.

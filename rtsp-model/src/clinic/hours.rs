@@ -2,10 +2,10 @@
 
 use hashbrown::HashMap;
 use jiff::ToSpan;
-use jiff::civil::{Date, DateTime, Time};
+use jiff::civil::{Date, DateTime, Time, Weekday};
 
 use super::calendar::{Hours, MINUTES_PER_DAY, minute_of};
-use super::data::Downtime;
+use super::data::{Downtime, Machine};
 use super::{Appointment, Clinic};
 
 impl Clinic {
@@ -122,6 +122,22 @@ pub(super) fn without(mut hours: Vec<Hours>, holes: impl IntoIterator<Item = Hou
         hours = hours.into_iter().flat_map(sides).filter(|side| !side.is_empty()).collect();
     }
     hours
+}
+
+/// The most days for which one linac is down throughout in every week. Each fraction may have to wait that long.
+pub(super) fn most_closed_weekdays(clinic: &Clinic) -> usize {
+    let calendar = &clinic.calendar;
+    let is_closed = |machine: &Machine, weekday| {
+        let down = machine.down.iter().filter_map(|downtime| match downtime {
+            Downtime::Weekly(days, hours) if days.contains(weekday) => Some(hours.clone()),
+            _ => None,
+        });
+        without(calendar.windows.clone(), down).is_empty()
+    };
+    let weekdays =
+        || Weekday::Monday.cycle_forward().take(7).filter(|&day| calendar.treatment_days.contains(day));
+    let closed = |machine| weekdays().filter(|&weekday| is_closed(machine, weekday)).count();
+    clinic.machines.iter().map(closed).max().unwrap_or(0)
 }
 
 #[cfg(test)]
