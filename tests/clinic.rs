@@ -37,6 +37,19 @@ fn each_evening_builds_on_the_last_and_a_breakdown_moves_little() {
 }
 
 #[test]
+fn an_output_that_leaves_out_yesterdays_appointments_says_so() {
+    let folder = department();
+    folder.run("solve clinic.toml --out old.csv").succeeded();
+    let says_so = |command: &str| {
+        let run = folder.run(&format!("{command} --booked old.csv --out new.csv")).succeeded();
+        run.to_string().contains("Add --include-booked")
+    };
+    for command in ["solve clinic.toml", "export clinic.toml old.csv"] {
+        assert!(says_so(command) && !says_so(&format!("{command} --include-booked")), "{command}");
+    }
+}
+
+#[test]
 fn a_replanned_output_supersedes_the_table_that_it_came_from() {
     let folder = department();
     folder.run("solve clinic.toml --out old.csv").succeeded();

@@ -20,7 +20,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     problem: ProblemArguments,
 
-    /// The schedule: a CSV file with the columns that `fractio solve` writes
+    /// The schedule: a CSV or XLSX file with the columns that `fractio solve` writes
     schedule: PathBuf,
 
     /// Print one JSON object, which lists every breach
@@ -61,7 +61,9 @@ impl ForAnyKind for &Arguments {
         } else {
             let faults = screen::count(breaches.len(), "fault");
             let list = screen::breaches(&breaches, BREACHES_SHOWN_PER_RULE);
-            screen::print(&format!("Not valid: {faults}.\n{list}"))?;
+            let hint =
+                K::FLAGS_TO_REPEAT.map_or(String::new(), |hint| format!("If it is unchanged, {hint}.\n"));
+            screen::print(&format!("Not valid: {faults}.\n{list}{hint}"))?;
         }
         Ok(if valid { Exit::Success } else { Exit::RulesBroken })
     }
@@ -75,6 +77,7 @@ pub(super) fn read_valid<K: Kind>(kind: &K, path: &Path) -> Result<Checked<K>, F
     }
     let faults = screen::count(checked.breaches.len(), "fault");
     let list = screen::breaches(&checked.breaches, BREACHES_SHOWN_PER_RULE);
+    let hint = K::FLAGS_TO_REPEAT.map_or(String::new(), |hint| format!("{hint}; or "));
     Err(Failure::new(
         Exit::RulesBroken,
         format_args!(
@@ -82,6 +85,6 @@ pub(super) fn read_valid<K: Kind>(kind: &K, path: &Path) -> Result<Checked<K>, F
             path.display(),
             list.trim_end()
         ),
-        "correct the schedule, or repair it with `fractio solve --warm-start`; for a clinic, give the flags that `solve` had, such as --booked and --first-day",
+        format_args!("{hint}correct the schedule, or repair it with `fractio solve --warm-start`"),
     ))
 }

@@ -80,6 +80,8 @@ impl ClinicArguments {
 pub(crate) struct Clinic {
     pub(crate) clinic: clinic::Clinic,
     pub(crate) includes_booked: bool,
+    /// Whether `--booked` was given, as it is from evening to evening.
+    carries_on: bool,
     /// The notes and warnings about the input.
     remarks: Vec<String>,
     /// Books in place of the plain search.
@@ -109,6 +111,7 @@ impl Clinic {
         Ok(Self {
             clinic,
             includes_booked: arguments.include_booked,
+            carries_on: !arguments.booked.is_empty(),
             remarks,
             policy: None,
             last_review: RefCell::default(),
@@ -152,6 +155,8 @@ impl Kind for Clinic {
     type WarmStart<'a> = WarmStart<'a>;
 
     const DONE: &'static str = "Booked";
+    const FLAGS_TO_REPEAT: Option<&'static str> =
+        Some("give the flags that `solve` had, such as --booked, --first-day and --partial");
 
     fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
         read_warm_start(&self.clinic, path, |kept| {
@@ -215,6 +220,11 @@ impl Kind for Clinic {
 
     fn size_of(&self, schedule: &Schedule) -> String {
         screen::clinic::size(self.clinic.name(), &self.review_of(schedule))
+    }
+
+    fn omission(&self) -> Option<&'static str> {
+        (self.carries_on && !self.includes_booked)
+            .then_some("Only what is new or moved is written. Add --include-booked for the rest, which tomorrow's --booked needs.")
     }
 
     fn review(&self, schedule: &Schedule) -> Option<serde_json::Value> {

@@ -70,8 +70,10 @@ impl Input {
         } else if let Some(format) = Format::of(file) {
             Classic::read(file, format).map(Self::Classic)
         } else if file.has_extension("csv") {
-            Err(file
-                .error("this is a table, not a problem", "name the problem first, and a schedule after it"))
+            Err(file.error(
+                "this is a table, not a problem",
+                "name the problem first, such as the clinic.toml that reads this table",
+            ))
         } else if file.text().trim_start().starts_with('{') {
             Booking::read(file, weights).map(Self::Booking)
         } else {

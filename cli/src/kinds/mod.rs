@@ -52,6 +52,9 @@ pub(crate) trait Kind: Sized {
     /// What a summary says was done, such as `Booked`.
     const DONE: &'static str;
 
+    /// What to try first if a schedule that `solve` wrote fails its check.
+    const FLAGS_TO_REPEAT: Option<&'static str> = None;
+
     /// Reads an earlier schedule, and warns of what cannot be used.
     fn read_warm_start(&self, path: &Path) -> Result<Self::WarmStart<'_>, Failure>;
 
@@ -103,6 +106,11 @@ pub(crate) trait Kind: Sized {
 
     /// The flags that make the problem narrower than its file, so that its bounds do not hold for that.
     fn narrowed_by(&self) -> Option<String> {
+        None
+    }
+
+    /// A sentence on what a written schedule lacks, and may be expected to have.
+    fn omission(&self) -> Option<&'static str> {
         None
     }
 

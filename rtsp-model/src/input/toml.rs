@@ -184,6 +184,8 @@ impl<'a> Document<'a> {
             "replace the curly quotes by straight ones"
         } else if line.contains('\\') {
             "write a path with / between its folders, or put it in 'single quotes'"
+        } else if error.message().contains("duplicate") && line.contains('=') {
+            "give each key once in its section; to add to a list, write within the brackets that it has"
         } else if error.message().contains("duplicate") {
             "give each key once; a table's rows stand either under [[name]] or in a file named under [name]"
         } else {

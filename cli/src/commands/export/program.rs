@@ -59,7 +59,7 @@ impl Arguments {
             _ => Err(Failure::new(
                 Exit::BadInput,
                 format_args!(
-                    "{}: only bookings can be exported as an integer program",
+                    "{}: only a booking file (.json) can be exported as an integer program",
                     self.problem.input.display()
                 ),
                 "schedule it with `fractio solve`",

@@ -75,6 +75,9 @@ impl ForAnyKind for Export<'_> {
             )),
             _ => screen::print(&format!("Wrote {}.\n", out.display())),
         }?;
+        if let Some(omission) = kind.omission().filter(|_| !json && patient.is_none() && machine.is_none()) {
+            screen::print(&format!("{omission}\n"))?;
+        }
         Ok(Exit::Success)
     }
 }

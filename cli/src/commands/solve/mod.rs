@@ -54,7 +54,7 @@ pub(crate) struct Arguments {
     json: bool,
 
     /// Book a clinic's batch under this policy, which may hold courses for a later evening; `simulate --help` lists them
-    #[arg(long, value_name = "NAME", value_parser = values::policy, conflicts_with_all = ["warm_start", "replan"], help_heading = "Clinic files")]
+    #[arg(long, value_name = "NAME", value_parser = values::policy, value_hint = clap::ValueHint::Other, conflicts_with_all = ["warm_start", "replan"], help_heading = "Clinic files")]
     policy: Option<Policy>,
 
     /// How to search

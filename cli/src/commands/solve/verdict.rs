@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Arguments;
 use crate::exit::{Exit, Failure};
+use crate::files::Format;
 use crate::kinds::{Answer, Best, Kind};
 use crate::values::Method;
 use crate::{files, screen};
@@ -102,7 +103,9 @@ impl<K: Kind> Verdict<'_, K> {
         let whereabouts = match &self.arguments.out {
             None => "\nAdd --out schedule.csv to save the schedule.\n".to_owned(),
             Some(path) if is_saved && !files::is_stdout(path) => {
-                format!("\nThe schedule is in {}.\n", path.display())
+                let omission = self.kind.omission().filter(|_| Format::of(path) != Some(Format::Html));
+                let omission = omission.map_or(String::new(), |sentence| format!("{sentence}\n"));
+                format!("\nThe schedule is in {}.\n{omission}", path.display())
             }
             Some(_) => String::new(),
         };
