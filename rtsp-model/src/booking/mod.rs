@@ -49,6 +49,7 @@ mod warm_start;
 
 pub(crate) use agenda::{Agenda, Gap, LinacDay, Outage, Zone};
 pub use breach::{Breach, Rule};
+pub(crate) use check::name_short_week;
 pub use check::{Report, check};
 pub use department::{Department, Matching};
 pub use generate::{GeneratorSettings, generate};

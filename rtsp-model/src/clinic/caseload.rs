@@ -128,9 +128,13 @@ pub(super) fn by_course<'a>(
 /// The number of a course's earliest row, which may be a cancelled one. `booked` is in order.
 ///
 /// An export of the days to come begins in the middle of a course, and its rows may lack the numbers that later ones have.
-/// A cancelled row after a live one says nothing, since the course may have been brought forward.
+/// A cancelled row at or after a numbered live one says nothing, since the course may have been brought forward.
 pub(super) fn first_number(booked: &[&Appointment], cancelled: &[&Appointment]) -> u32 {
-    let is_early = |row: &&&Appointment| booked.first().is_none_or(|first| row.start <= first.start);
+    let is_early = |row: &&&Appointment| {
+        booked.first().is_none_or(|first| {
+            row.start < first.start || row.start == first.start && first.fraction.is_none()
+        })
+    };
     let rows = booked.iter().chain(cancelled.iter().filter(is_early));
     let lowest = rows.clone().filter_map(|row| Some((row.fraction?, row.start))).min();
     lowest.map_or(1, |(number, start)| {

@@ -32,6 +32,8 @@ pub struct Clinic {
     pub(crate) booked: Vec<Appointment>,
     /// Appointments that their source marks as cancelled or missed. They hold no time.
     pub(crate) cancelled: Vec<Appointment>,
+    /// The ids that the tables gave to two live rows of one course. One of each two has been renamed.
+    pub(crate) doubled: Vec<String>,
     /// When a doctor is present. Empty if no protocol needs one.
     pub(crate) doctor_hours: Vec<(Weekdays, Hours)>,
     /// For a course that follows another, and whose protocol is unknown.

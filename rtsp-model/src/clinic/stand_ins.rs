@@ -53,21 +53,10 @@ pub(super) fn unlisted(
     let first = rows().find(|row| row.fraction == Some(1)).unwrap_or(&booked[0]);
     let mut later: Vec<u32> = rows().filter(|row| row.id != first.id).map(length).collect();
     later.sort_unstable();
-    // A course that stops short of its fractions is not continued, but one that was cancelled is made up for.
-    let first_number = first_number(booked, cancelled);
-    let on_record = match rows().filter_map(|row| row.fractions).max() {
-        Some(all) => all.saturating_sub(first_number - 1).min(rows().count() as u32),
-        // The fraction that makes up for a cancelled one has its number, or repeats the last.
-        None => {
-            let numbers: HashSet<u32> =
-                rows().filter_map(|row| row.fraction).filter(|&own| own >= first_number).collect();
-            (numbers.len() + rows().filter(|row| row.fraction.is_none()).count()).max(booked.len()) as u32
-        }
-    };
     let course = Course {
         id: booked[0].course.clone(),
         patient: text(|row| &row.patient).unwrap_or_default(),
-        fractions: first_number - 1 + on_record,
+        fractions: fractions(booked, cancelled),
         first_minutes: length(first),
         minutes: later.get(later.len() / 2).copied().unwrap_or(length(first)),
         ready: first.start.date().min(booked[0].start.date()),
@@ -77,6 +66,27 @@ pub(super) fn unlisted(
         ..plain(clinic, &protocol)
     };
     (course, protocol)
+}
+
+/// A course that stops short of its fractions is not continued, but a fraction that was cancelled is made up for.
+fn fractions(booked: &[&Appointment], cancelled: &[&Appointment]) -> u32 {
+    let rows = || booked.iter().chain(cancelled);
+    let before = first_number(booked, cancelled) - 1;
+    let outstanding = cancelled.iter().filter(|row| !is_booked_again(row, booked));
+    let stated = booked.iter().chain(outstanding).filter_map(|row| row.fractions).max();
+    // An earlier run may have counted them from an export that did not reach as far.
+    let is_stale = |all| cancelled.iter().any(|row| row.fractions.is_none() && row.fraction > Some(all));
+    stated.filter(|&all| all <= before + rows().count() as u32 && !is_stale(all)).unwrap_or_else(|| {
+        // The fraction that makes up for a cancelled one has its number, or repeats the last.
+        let numbers: HashSet<u32> =
+            rows().filter_map(|row| row.fraction).filter(|&own| own > before).collect();
+        let unnumbered = rows().filter(|row| row.fraction.is_none()).count();
+        before + (numbers.len() + unnumbered).max(booked.len()) as u32
+    })
+}
+
+fn is_booked_again(cancelled: &Appointment, booked: &[&Appointment]) -> bool {
+    cancelled.fraction.is_some() && booked.iter().any(|live| live.fraction == cancelled.fraction)
 }
 
 /// The course may use any linac that is matched with its own, and keeps the spacing that it has.
@@ -93,15 +103,14 @@ fn guess_protocol(
         _ if own.iter().any(|own| own.beam.is_some() && own.beam == machine.beam) => Eligibility::Allowed,
         _ => Eligibility::Forbidden,
     });
-    // A fraction that was missed leaves a gap that is no part of the pattern.
-    let is_owed = |row: &&&Appointment| {
-        let replaces = |live: &&Appointment| {
-            live.start.date() == row.start.date() || row.fraction.is_some() && live.fraction == row.fraction
-        };
-        !booked.iter().any(replaces)
-    };
-    let mut dates =
-        Vec::from_iter(booked.iter().chain(cancelled.iter().filter(is_owed)).map(|row| row.start.date()));
+    // A fraction that was missed leaves a gap that is no part of the pattern, however often it was cancelled.
+    let mut dates = Vec::from_iter(booked.iter().map(|row| row.start.date()));
+    let mut numbers = HashSet::new();
+    for row in cancelled.iter().filter(|row| !is_booked_again(row, booked)) {
+        if row.fraction.is_none_or(|own| numbers.insert(own)) && !dates.contains(&row.start.date()) {
+            dates.push(row.start.date());
+        }
+    }
     dates.sort_unstable();
     let pairs = || dates.windows(2).map(|pair| (pair[0], pair[1]));
     let same_days = pairs().filter(|(before, after)| before == after).count();

@@ -5,6 +5,7 @@
 mod rhythm;
 mod together;
 
+pub(crate) use self::rhythm::name_short_week;
 use super::{Appointment, Breach, Course, Eligibility, Matching, Problem, Room, Rule, Schedule, Term, Terms};
 
 /// What [`check`] found. Appointments that name something the problem does not have add no costs.

@@ -6,6 +6,7 @@ use super::{Checker, neighbours};
 use crate::booking::needs::SKIPPABLE_BY_CHOICE;
 use crate::booking::{Agenda, Appointment, Course, Eligibility, Outage, Pattern, Rule, Term};
 use crate::dates::{days_between, name_date};
+use crate::wording::count;
 
 /// A day on which a course was due and has no fraction.
 struct Skip<'a> {
@@ -130,10 +131,7 @@ impl Checker<'_> {
             let is_full =
                 dates.iter().any(|date| date <= week.start()) && dates.iter().any(|date| date >= week.end());
             if is_full && count < least as usize {
-                let fault = format!(
-                    "the week of {} has {count} fractions, and the minimum is {least}",
-                    name_date(*week.start())
-                );
+                let fault = name_short_week(*week.start(), count, least);
                 let (lost, chosen): (Vec<_>, Vec<_>) =
                     skips.iter().filter(|skip| !skip.is_excused).partition(|skip| skip.is_lost);
                 self.report.terms[Term::HeldUp] += lost.len() as i64;
@@ -144,6 +142,14 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+pub(crate) fn name_short_week(first_day: Date, fractions: usize, least: u32) -> String {
+    format!(
+        "the week of {} has {}, and the minimum is {least}",
+        name_date(first_day),
+        count(fractions, "fraction")
+    )
 }
 
 /// Whether the course cannot be treated on `day`, and if it can, whether downtime gives it cause to skip.

@@ -15,7 +15,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::booked::Entry;
 use crate::clinic::Appointment;
-use crate::input::{Findings, names};
+use crate::input::Findings;
 
 struct Row {
     appointment: Appointment,
@@ -26,8 +26,15 @@ struct Row {
     is_dropped: bool,
 }
 
-/// The booked and the cancelled appointments, each in the order of their sources.
-pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointment>, Vec<Appointment>) {
+/// The appointments, in the order of their sources.
+pub(super) struct Merged {
+    pub(super) booked: Vec<Appointment>,
+    pub(super) cancelled: Vec<Appointment>,
+    /// The ids that two live rows of one course had.
+    pub(super) doubled: Vec<String>,
+}
+
+pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> Merged {
     let rows = entries.into_iter().map(|Entry { appointment, is_cancelled, source, .. }| Row {
         is_named: !appointment.id.is_empty(),
         appointment,
@@ -45,7 +52,7 @@ pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointmen
     let repeated: usize = twins.iter().map(|twins| unite(&mut rows, twins)).sum();
     restore_numbers(&mut rows, &superseded);
     rows.retain(|row| !row.is_dropped);
-    let clashes = make_ids_unique(&mut rows);
+    let doubled = make_ids_unique(&mut rows);
 
     let cancelled: Vec<_> = rows.extract_if(.., |row| row.is_cancelled).collect();
     for (count, what) in [
@@ -57,14 +64,8 @@ pub(super) fn merge(entries: Vec<Entry>, findings: &Findings) -> (Vec<Appointmen
             findings.notice(format!("{what}: {count}"));
         }
     }
-    if !clashes.is_empty() {
-        findings.notice(format!(
-            "appointments that are booked at two times or on two linacs, and are kept at both: {}",
-            names::list(&clashes, "and")
-        ));
-    }
     let appointments = |rows: Vec<Row>| rows.into_iter().map(|row| row.appointment).collect();
-    (appointments(rows), appointments(cancelled))
+    Merged { booked: appointments(rows), cancelled: appointments(cancelled), doubled }
 }
 
 /// Gives an id to each row of one source that has none. The order of the rows does not matter.

@@ -161,7 +161,7 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
     let mut rows = booked::read(&booked_tables, &department, &protocols, findings);
     let known = respell::restore_ids(&mut rows, &requests, findings);
     respell::check_patients(&rows, &requests, findings);
-    let (booked, cancelled) = merge::merge(rows, findings);
+    let merge::Merged { booked, cancelled, doubled } = merge::merge(rows, findings);
     findings.keep(size::check_appointments(booked.iter().chain(&cancelled)));
 
     let is_complete = course_tables.is_complete() && booked_tables.is_complete();
@@ -186,6 +186,7 @@ fn read_clinic(root: Record, path: Option<&Path>, sources: &Sources) -> Clinic {
         courses,
         booked,
         cancelled,
+        doubled,
         doctor_hours: department.doctor_hours.clone().filter(|_| needs_doctor).unwrap_or_default(),
         gap: department.gap.clone(),
         urgent,

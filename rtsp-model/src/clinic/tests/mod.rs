@@ -1,5 +1,6 @@
 //! Small clinics in January 2027, whose first day is Monday the 4th.
 
+mod cancellations;
 mod conflicts;
 mod enumeration;
 mod extremes;
@@ -89,4 +90,11 @@ fn later(clinic: &Clinic, schedule: &Schedule, first_day: i8) -> Clinic {
     let mut later = Clinic { booked: schedule.with_booked(clinic).appointments, ..clinic.clone() };
     later.calendar.first_day = jiff::civil::date(2027, 1, first_day);
     later
+}
+
+/// What a re-planning on this day adds, and its warnings.
+fn evening(first_day: u32, lines: &[&str]) -> (String, String) {
+    let calendar = CALENDAR.replace("01-04", &format!("01-{first_day:02}"));
+    let clinic = clinic(&[&[&*calendar], lines].concat()).replanning(true);
+    (show(best(&clinic).schedule(), day), clinic.warnings().join("\n"))
 }

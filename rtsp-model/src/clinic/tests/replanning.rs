@@ -309,13 +309,6 @@ fn a_boost_can_follow_a_course_that_was_ended_early() {
     assert_eq!(show(best(&clinic).schedule(), day), "B 04");
 }
 
-/// What a re-planning on this day adds, and its warnings.
-fn evening(first_day: u32, lines: &[&str]) -> (String, String) {
-    let calendar = CALENDAR.replace("01-04", &format!("01-{first_day:02}"));
-    let clinic = clinic(&[&[&*calendar], lines].concat()).replanning(true);
-    (show(best(&clinic).schedule(), day), clinic.warnings().join("\n"))
-}
-
 #[test]
 fn an_unlisted_course_is_made_up_for_once_and_also_after_its_last_day() {
     let rows = cancel(booked("A", 1, &WEEK[..3]), 2);

@@ -28,7 +28,7 @@ fn a_partly_booked_course_goes_on_at_its_time_and_with_its_beam() {
     let schedule = best(&begun).schedule().clone();
     assert_snapshot!(show(&schedule, numbered), @"A A-4=4/08/08:20 A-5=5/11/08:20");
     assert_eq!(show(&schedule, day_and_linac), "A 08/M2 11/M2");
-    assert_snapshot!(begun.warnings().concat(), @"the remaining fractions will be booked for the partly booked course A (2 of 5)");
+    assert_snapshot!(begun.warnings().concat(), @"the remaining fractions will be booked for the partly booked course A (2 of 5 left)");
     assert_snapshot!(breaches(&begun, &Schedule::default()), @"rule 1 (consecutive days): course A is not booked");
 }
 
@@ -69,6 +69,16 @@ fn odd_bookings_are_warned_of_and_stay() {
     the appointments stop before the last fraction for course Z; only a listed course is continued
     ");
     assert_eq!(best(&clinic).schedule().appointments(), []);
+}
+
+#[test]
+fn a_change_of_protocol_after_booking_is_warned_of() {
+    let protocols = PROTOCOLS.replace("}]", r#"}, { id = "Q", priority = "C", minutes = 15 }]"#);
+    let monday = clinic(&[&protocols, COURSE]);
+    let changed = clinic(&[&protocols, &COURSE.replace(r#""P""#, r#""Q""#)]);
+    let schedule = best(&monday).schedule().clone();
+    assert_eq!(later(&monday, &schedule, 5).warnings(), [""; 0]);
+    assert_snapshot!(later(&changed, &schedule, 5).warnings().concat(), @"appointments are booked under another protocol for course A; they stay until their rows are deleted");
 }
 
 #[test]
@@ -137,7 +147,7 @@ fn whatever_could_cost_or_add_a_fraction_unnoticed_is_warned_of() {
     --
     one day has more rows than its pattern has fractions for course Z; each row counts as a fraction
     --
-    the remaining fractions will be booked for the partly booked course Z (1 of 3)
+    the remaining fractions will be booked for the partly booked course Z (1 of 3 left)
     treatment resumes after a break for course Z (last treated on Wed 2027-01-06); take a course off the list if it has ended
     --
     the preferred times begin while the department is closed for course Z; times count from 00:00 to 24:00

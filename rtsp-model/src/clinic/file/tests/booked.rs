@@ -98,13 +98,10 @@ fn a_revision_replaces_nothing_in_another_course() {
 }
 
 #[test]
-fn sources_that_disagree_are_both_kept_with_a_notice() {
+fn sources_that_disagree_are_both_kept_with_a_warning() {
     let clinic = merged(&[(EXPORT, &["C0,1,4,08:00,08:12"]), (OUTPUT, &["C0,1,4,10:00,10:12,C0-1,0"])]);
     assert_eq!(brief(&clinic.booked), ["C0-1.2 r0 4 08:00", "C0-1 r0 4 10:00"]);
-    assert_eq!(
-        clinic.notices(),
-        ["appointments that are booked at two times or on two linacs, and are kept at both: C0-1"]
-    );
+    assert!(clinic.warnings()[0].starts_with("the tables give two times or linacs for appointment C0-1;"));
 }
 
 #[test]

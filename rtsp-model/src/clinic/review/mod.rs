@@ -1,17 +1,19 @@
 //! What a planner should know about a schedule.
 
+mod concerns;
+
 use std::collections::BTreeMap;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use jiff::civil::Date;
 
+pub(super) use self::concerns::count_clashes;
 use super::batch::Fit;
 use super::caseload::{Case, Caseload};
-use super::check::{Checker, Fraction, Reading};
+use super::check::{Checker, Fraction};
 use super::{Appointment, Clinic, Schedule, Standing};
 use crate::booking::{self, Obstacles};
-use crate::dates::{days_between, name_date, name_moment};
-use crate::wording::{count, name_all};
+use crate::dates::{days_between, name_date};
 
 /// What needs attention in a schedule, and how long its patients wait.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -109,6 +111,8 @@ impl Review {
         let news = || reading.fractions.iter().flatten().filter(|fraction| !fraction.is_kept);
         let changed: HashSet<&str> = news().map(|fraction| &*fraction.row.course).collect();
         let added = || news().filter(|fraction| fraction.replaces.is_none());
+        let mut short_weeks = concerns::short_weeks(&caseload, &courses);
+        short_weeks.retain(|week| !report.warnings.contains(week));
         let mut review = Self {
             courses: added().map(|fraction| &fraction.row.course).collect::<HashSet<_>>().len(),
             appointments: added().count(),
@@ -120,14 +124,15 @@ impl Review {
             },
             warnings: [
                 report.warnings,
-                loose_chains(clinic, &courses, &changed),
-                clashes(&all, &changed),
-                missed_wishes(&caseload, &reading),
+                short_weeks,
+                concerns::loose_chains(clinic, &courses, &changed),
+                concerns::clashes(&all, &changed),
+                concerns::missed_wishes(&caseload, &reading),
             ]
             .concat(),
             ..Self::default()
         };
-        review.warnings.extend(unsettled_cancellations(clinic, &review.left_out));
+        review.warnings.extend(concerns::unsettled_cancellations(clinic, &review.left_out));
         review.changes.sort_by_key(|change| change.old.start);
 
         let mut waiting: BTreeMap<usize, (Vec<u32>, usize)> = BTreeMap::new();
@@ -206,36 +211,6 @@ fn left_out<'a>(
     cases.iter().enumerate().skip(caseload.cases.len()).map(explain).collect()
 }
 
-fn unsettled_cancellations(clinic: &Clinic, left_out: &[LeftOut]) -> Option<String> {
-    let cancelled: HashSet<&str> = clinic.cancelled.iter().map(|row| &*row.course).collect();
-    let owed = Vec::from_iter(left_out.iter().map(|out| &*out.course).filter(|id| cancelled.contains(id)));
-    (!owed.is_empty()).then(|| {
-        format!(
-            "keep the cancelled rows of {} in the booked table, since no output has them",
-            name_all("course", &owed)
-        )
-    })
-}
-
-/// The courses whose new appointments do not all start at the preferred times.
-fn missed_wishes(caseload: &Caseload<'_>, reading: &Reading<'_>) -> Vec<String> {
-    let missed =
-        caseload.cases.iter().zip(&reading.fractions).filter_map(|(Case { course, .. }, fractions)| {
-            let times = course.preferred_times.as_ref()?;
-            let starts = fractions
-                .iter()
-                .filter(|fraction| !fraction.is_kept)
-                .map(|fraction| fraction.row.start.time());
-            let misses = starts
-                .map(|start| start.duration_until(start.clamp(*times.start(), *times.end())).as_mins().abs());
-            let misses: Vec<_> = misses.filter(|&minutes| minutes > 0).collect();
-            let (how_many, worst) =
-                (count(misses.len(), "appointment"), count(*misses.iter().max()? as usize, "minute"));
-            Some(format!("course {} has {how_many} outside its preferred times, by up to {worst}", course.id))
-        });
-    missed.collect()
-}
-
 fn ready_date(clinic: &Clinic, case: &Case<'_>, courses: &Courses) -> Date {
     let after_head = case.course.follows.iter().filter_map(|chain| {
         Some(clinic.calendar.after(courses.get(&*chain.course)?.last()?.start.date(), *chain.gap.start()))
@@ -251,59 +226,4 @@ fn given_delay(clinic: &Clinic, ready: Date, target: Date) -> Option<String> {
     } else {
         (target < ready).then(|| format!("it is not ready before {}", name_date(ready)))
     }
-}
-
-/// The chains that the schedule has a part in, and whose gap it could not keep.
-fn loose_chains(clinic: &Clinic, courses: &Courses, changed: &HashSet<&str>) -> Vec<String> {
-    let listed: HashMap<_, _> = clinic.courses.iter().map(|course| (&*course.id, &course.follows)).collect();
-    let loose = courses.iter().filter_map(|(id, rows)| {
-        let (head, gap) = match listed.get(id) {
-            Some(chain) => chain.as_ref().map(|chain| (&*chain.course, chain.gap.clone()))?,
-            None if rows[0].follows.is_empty() => return None,
-            None => {
-                let protocol = clinic.protocol_named(&rows[0].protocol);
-                (&*rows[0].follows, protocol.map_or(&clinic.gap, |protocol| &protocol.gap).clone())
-            }
-        };
-        let is_first = rows[0].fraction.is_none_or(|number| number == 1);
-        let last = courses.get(head).filter(|_| is_first && head != *id)?.last()?;
-        let (start, end) = (rows[0].start.date(), last.start.date());
-        let days = clinic.calendar.day_of(start) - clinic.calendar.day_of(end);
-        let is_kept = u32::try_from(days).is_ok_and(|days| gap.contains(&days));
-        (!is_kept && (changed.contains(id) || changed.contains(head))).then(|| {
-            let (start, end, (least, most)) = (name_date(start), name_date(end), gap.into_inner());
-            format!(
-                "course {id} starts on {start} and course {head} ends on {end}: \
-                 the gap is {days}, and should be {least} to {most} treatment days"
-            )
-        })
-    });
-    loose.collect()
-}
-
-pub(super) fn count_clashes(clinic: &Clinic, schedule: &Schedule) -> usize {
-    let changed = schedule.appointments.iter().map(|row| &*row.course).collect();
-    clashes(&schedule.with_booked(clinic).appointments, &changed).len()
-}
-
-/// The times at which a patient with two courses is expected in two places.
-fn clashes(all: &[Appointment], changed: &HashSet<&str>) -> Vec<String> {
-    let patients: HashSet<&str> =
-        all.iter().filter(|row| changed.contains(&*row.course)).map(|row| &*row.patient).collect();
-    let mut rows: Vec<_> =
-        all.iter().filter(|row| !row.patient.is_empty() && patients.contains(&*row.patient)).collect();
-    rows.sort_by_key(|row| (&row.patient, row.start));
-    let clashes = rows.windows(2).filter(|pair| {
-        pair[0].patient == pair[1].patient
-            && pair[1].start < pair[0].end
-            && pair.iter().any(|row| row.standing != Standing::Booked)
-    });
-    let describe = |pair: &[&Appointment]| {
-        let (patient, moment) = (&pair[0].patient, name_moment(pair[1].start));
-        format!(
-            "patient {patient} is due for both course {} and course {} on {moment}",
-            pair[0].course, pair[1].course
-        )
-    };
-    clashes.map(describe).collect()
 }

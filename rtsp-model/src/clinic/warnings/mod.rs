@@ -1,14 +1,17 @@
 //! What is odd about the booked appointments. They are facts, so none of it stops a run.
 
+mod cancellations;
+
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use jiff::ToSpan;
 use jiff::civil::Time;
 
+use self::cancellations::Cancellations;
 use super::calendar::minute_of;
-use super::caseload::{Caseload, by_course, positions};
+use super::caseload::Caseload;
 use super::data::Course;
 use super::hours::{hours_on, overlap};
 use super::{Appointment, Clinic};
@@ -31,6 +34,7 @@ impl Clinic {
         let mut ahead: Vec<_> = self.booked.iter().filter(|row| self.is_ahead(row)).collect();
         ahead.sort_by_key(|row| (&row.machine, row.start));
         let warnings = [
+            self.doubled(),
             overlaps(&ahead),
             self.out_of_hours(&ahead),
             self.lost(ahead.iter().copied())
@@ -39,19 +43,22 @@ impl Clinic {
             self.lost(self.booked.iter().filter(|row| self.is_recent(row) && !self.is_ahead(row))).map(|rows| {
                 format!("downtime or an absence fell on {rows}; they count as given unless they are marked as missed")
             }),
-            self.cancelled_beyond_the_end(&caseload),
-            self.not_made_up(&caseload).filter(|_| !self.replans),
-            self.made_up_blindly(&caseload).filter(|_| self.replans),
-            continued(&caseload),
-            self.resumed(&caseload),
-            self.odd_preferences(),
         ];
-        warnings
-            .into_iter()
-            .flatten()
+        let cancellations = Cancellations::new(&caseload);
+        let of_courses = [continued(&caseload), self.resumed(&caseload), self.odd_preferences()];
+        (warnings.into_iter().chain(cancellations.warnings()).chain(of_courses).flatten())
             .chain(self.odd_listed(&caseload))
-            .chain(self.odd_unlisted(&caseload))
+            .chain(self.odd_unlisted(&caseload, &cancellations))
             .collect()
+    }
+
+    fn doubled(&self) -> Option<String> {
+        (!self.doubled.is_empty()).then(|| {
+            format!(
+                "the tables give two times or linacs for {}; each counts as a fraction, so delete the row that is out of date",
+                name_all("appointment", &self.doubled)
+            )
+        })
     }
 
     fn out_of_hours(&self, ahead: &[&Appointment]) -> Option<String> {
@@ -75,55 +82,6 @@ impl Clinic {
             listed.get(&row.course).is_some_and(|course| course.is_away(row.start.date()))
         };
         name_rows(rows.filter(|row| !row.course.is_empty() && (self.is_in_downtime(row) || is_away(row))))
-    }
-
-    /// Either the course was brought forward, or its numbers are from before a re-planning.
-    fn cancelled_beyond_the_end(&self, caseload: &Caseload<'_>) -> Option<String> {
-        let cancelled = by_course(self.cancelled.iter().filter(|row| self.is_recent(row)));
-        let odd = self.courses.iter().filter(|course| {
-            let last = cancelled
-                .get(&*course.id)
-                .and_then(|rows| rows.last())
-                .zip(caseload.booked_of(&course.id).last());
-            caseload.complete.contains(&*course.id)
-                && last.is_some_and(|(last, live)| {
-                    last.start > live.start && last.fraction <= Some(course.fractions)
-                })
-        });
-        Some(format!(
-            "the last appointment is cancelled for {}, but by the numbers no fraction is lacking; correct them if one is",
-            name_courses(odd.map(|course| &course.id))?
-        ))
-    }
-
-    fn not_made_up(&self, caseload: &Caseload<'_>) -> Option<String> {
-        let replanned = (!self.cancelled.is_empty()).then(|| Caseload::new(self, true))?;
-        let open = positions(&caseload.cases);
-        let short = replanned
-            .cases
-            .iter()
-            .filter(|case| !case.missed.is_empty() && !open.contains_key(&*case.course.id));
-        let short = name_courses(short.map(|case| &case.course.id))?;
-        Some(format!(
-            "a cancelled fraction is not made up for in {short}; add --replan now, since no output keeps cancelled rows"
-        ))
-    }
-
-    /// Without numbers, a cancelled fraction that is owed looks like one that has been booked again.
-    fn made_up_blindly(&self, caseload: &Caseload<'_>) -> Option<String> {
-        let listed: HashSet<&str> = self.courses.iter().map(|course| course.id.as_str()).collect();
-        let blind = by_course(&self.cancelled).into_iter().filter(|(id, cancelled)| {
-            let (booked, rows) = (caseload.booked_of(id), || caseload.booked_of(id).iter().chain(cancelled));
-            !listed.contains(id)
-                && !booked.is_empty()
-                && rows().any(|row| self.is_recent(row))
-                && rows().all(|row| row.fractions.is_none())
-                && cancelled.iter().any(|row| row.fraction.is_none())
-        });
-        Some(format!(
-            "cancelled rows without a fraction's number are made up for in {}; delete those that are booked again already",
-            name_courses(blind.map(|(id, _)| id))?
-        ))
     }
 
     /// A course that was ended early but left on the list would be taken up again.
@@ -164,7 +122,11 @@ impl Clinic {
             let mut days = rows.chunk_by(|a, b| a.start.date() == b.start.date());
             days.any(|rows| rows.len() > self.protocols[course.protocol].pattern.per_day())
         };
-        let oddities: [(Test, _, _); 3] = [
+        let has_other_protocol = |course: &Course, rows: &[&Appointment]| {
+            let booked_as = &rows[rows.len() - 1].protocol;
+            *booked_as != self.protocols[course.protocol].id && self.protocol_named(booked_as).is_some()
+        };
+        let oddities: [(Test, _, _); 4] = [
             (
                 &is_early,
                 "appointments are booked before the ready day",
@@ -179,6 +141,11 @@ impl Clinic {
                 &is_doubled,
                 "one day has more rows than its pattern has fractions",
                 "each row counts as a fraction",
+            ),
+            (
+                &has_other_protocol,
+                "appointments are booked under another protocol",
+                "they stay until their rows are deleted",
             ),
         ];
         let warnings = oddities.map(|(is_odd, what, consequence)| {
@@ -195,9 +162,8 @@ impl Clinic {
     }
 
     /// Where fractions are lacking that nothing will book.
-    fn odd_unlisted(&self, caseload: &Caseload<'_>) -> Vec<String> {
-        let listed: HashSet<&str> = self.courses.iter().map(|course| course.id.as_str()).collect();
-        let cancelled = by_course(&self.cancelled);
+    fn odd_unlisted(&self, caseload: &Caseload<'_>, cancellations: &Cancellations<'_>) -> Vec<String> {
+        let Cancellations { listed, by_course: cancelled, .. } = cancellations;
         let (mut short, mut broken): (Vec<&&str>, Vec<&&str>) = Default::default();
         for (id, rows) in caseload
             .booked
@@ -261,6 +227,6 @@ fn overlaps(ahead: &[&Appointment]) -> Option<String> {
 fn continued(caseload: &Caseload<'_>) -> Option<String> {
     let partly = caseload.cases.iter().filter(|case| !case.is_new());
     let partly = partly
-        .map(|case| format!("{} ({} of {})", case.course.id, case.minutes.len(), case.course.fractions));
+        .map(|case| format!("{} ({} of {} left)", case.course.id, case.minutes.len(), case.course.fractions));
     Some(format!("the remaining fractions will be booked for the partly booked {}", name_courses(partly)?))
 }
