@@ -1,5 +1,7 @@
 //! Reading model files, and checking values against them.
 
+use std::collections::BTreeSet;
+
 use fractio_solver::ip::Formulation;
 use fractio_solver::{Model, ModelFile, Solver, Status};
 
@@ -48,6 +50,58 @@ fn the_checker_and_the_model_agree_on_every_constraint() {
                 assert!(breach.place.starts_with(&format!("constraints[{position}]")), "{line}: {breach}");
             }
         }
+    }
+}
+
+#[test]
+fn the_checker_accepts_exactly_the_solutions_of_each_small_constraint() {
+    let with = |constraint: &str| {
+        ModelFile::from_toml(&format!(
+            r#"
+            format = 1
+            kind = "model"
+            constraints = [{constraint}]
+            variables = [
+              {{ name = "x", type = "int", range = [0, 2] }},
+              {{ name = "y", type = "int", range = [0, 3] }},
+              {{ name = "a", type = "interval", window = [0, 4], size = "x", optional = true }},
+              {{ name = "b", type = "interval", window = [0, 4], size = 1, optional = true }},
+              {{ name = "c", type = "interval", window = [1, 4], size = 2, optional = true }},
+            ]"#
+        ))
+        .unwrap()
+    };
+    fn solutions(file: &ModelFile) -> BTreeSet<Vec<(&str, i64)>> {
+        Solver::new(file.model())
+            .solutions()
+            .unwrap()
+            .map(|solution| file.values(&solution.unwrap()))
+            .collect()
+    }
+    let free = with("");
+    let all = solutions(&free);
+    for keys in [
+        r#""clause", any = ["!b.presence", "y >= 2"]"#,
+        r#""linear", holds = "a.end + y <= 3", only_if = ["c.presence"]"#,
+        r#""linear", holds = "b.start == y""#,
+        r#""linear", holds = "x != y""#,
+        r#""precedence", before = "a", after = "b""#,
+        r#""lag", from = "a.end", to = "b.start", min = -1, max = 1"#,
+        r#""within", value = "a.start", ranges = [[0, 0], [2, 3]]"#,
+        r#""forbid", tasks = ["a", "b"], periods = [[1, 2], [3, 3]]"#,
+        r#""alternative", task = "a", options = ["b", "c"]"#,
+        r#""span", task = "a", parts = ["b", "c"]"#,
+        r#""disjunctive", tasks = ["a", "b", "c"], setups = [[0, 1, 0], [0, 0, 1], [0, 0, 0]]"#,
+        r#""cumulative", tasks = ["a", "b", "c"], demands = [2, "x", 1], capacity = "y""#,
+        r#""all_different", values = ["x", "y", 1]"#,
+        r#""table", values = ["x", "y"], rows = [[0, 1], [2, 3]]"#,
+        r#""bin_packing", bins = ["x", "y"], sizes = [1, 2], limits = ["y", 2], width = 2"#,
+    ] {
+        let file = with(&format!("{{ type = {keys} }}"));
+        let accepted = all.iter().filter(|values| file.check(values.iter().copied()).is_ok());
+        let accepted: BTreeSet<_> = accepted.cloned().collect();
+        assert!(!accepted.is_empty() && accepted.len() < all.len(), "{keys}");
+        assert_eq!(accepted.symmetric_difference(&solutions(&file)).next(), None, "{keys}");
     }
 }
 
