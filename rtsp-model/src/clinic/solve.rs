@@ -210,7 +210,9 @@ impl Stages<'_> {
             self.record.tighten(bound_of(&possible, weights, allowance)?)?;
         }
 
-        let Some(mut model) = BookingModel::in_time(self.problem, weights, allowance.run()) else {
+        let Some(mut model) =
+            allowance.state(|| BookingModel::in_time(self.problem, weights, allowance.run()))
+        else {
             return Ok(());
         };
         model.hint(&self.placed);
@@ -235,11 +237,11 @@ impl Stages<'_> {
             if allowance.is_used_up() || untimed.fractions.is_empty() {
                 break;
             }
-            let mut search = allowance.share(1.0);
+            let model = allowance.state(|| TimeModel::new(&untimed.timetable(spares_patients)));
+            let mut search = allowance.rest();
             let work = WORK_PER_TIME * untimed.fractions.len() as u64;
             (search.method, search.work_limit) =
                 (Method::default(), Some(search.work_limit.map_or(work, |limit| limit.min(work))));
-            let model = TimeModel::new(&untimed.timetable(spares_patients));
             if let Some(found) = Run::begin(&search).engine(model.model()).solve()?.solution() {
                 return Ok(self.publish(Some(model.starts(found)), None)?);
             }

@@ -31,6 +31,12 @@ impl<'a> Allowance<'a> {
         }
     }
 
+    /// All that is left, less the time to check the last result, which is about that of stating a model.
+    pub(crate) fn rest(&self) -> Search {
+        let time_limit = self.run.time_left().map(|left| left.saturating_sub(self.slowest_statement.get()));
+        Search { time_limit, ..self.share(1.0) }
+    }
+
     /// States a model, and notes how long that takes.
     pub(crate) fn state<Model>(&self, state: impl FnOnce() -> Model) -> Model {
         let began = Instant::now();
@@ -63,5 +69,22 @@ impl<'a> Allowance<'a> {
 
     fn work_left(&self) -> Option<u64> {
         self.run.search.work_limit.map(|limit| limit.saturating_sub(self.work_done))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_statement_leaves_less_for_the_last_search() {
+        let hour = Duration::from_secs(3600);
+        let search = Search { time_limit: Some(3 * hour), ..Search::default() };
+        let allowance = Allowance::begin(&search);
+        allowance.slowest_statement.set(hour);
+        assert!((hour..=2 * hour).contains(&allowance.rest().time_limit.unwrap()));
+        assert!(!allowance.is_used_up());
+        allowance.slowest_statement.set(4 * hour);
+        assert!(allowance.is_used_up());
     }
 }
