@@ -25,6 +25,9 @@ const SHARE_OF_DAYS: f64 = 0.75;
 /// Clock times are rarely proved the best, and more work than this improves them little.
 const WORK_PER_TIME: u64 = 120_000;
 
+/// Stating the time model and checking its result cannot be cut short. They take up to this many statements of the days.
+const STATEMENTS_FOR_TIMES: u32 = 4;
+
 /// A schedule that the checker has passed, with the costs that the checker counted.
 pub type Solution = crate::Solution<Schedule, Terms>;
 
@@ -234,7 +237,7 @@ impl Stages<'_> {
         let untimed = Untimed::new(self.caseload, self.problem, &self.placed);
         // Keeping a patient's courses apart is tried first. It is the one wish that can leave no timetable.
         for spares_patients in [true, false] {
-            if allowance.is_used_up() || untimed.fractions.is_empty() {
+            if !allowance.affords(STATEMENTS_FOR_TIMES) || untimed.fractions.is_empty() {
                 break;
             }
             let model = allowance.state(|| TimeModel::new(&untimed.timetable(spares_patients)));

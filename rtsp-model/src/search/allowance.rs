@@ -63,8 +63,14 @@ impl<'a> Allowance<'a> {
 
     /// Whether a limit is reached, or would be before another model was stated.
     pub(crate) fn is_used_up(&self) -> bool {
-        let is_too_short = |left| left < self.slowest_statement.get();
-        self.run.is_over() || self.work_left() == Some(0) || self.run.time_left().is_some_and(is_too_short)
+        !self.affords(1)
+    }
+
+    /// Whether there is work left, and time for so many statements like the slowest.
+    pub(crate) fn affords(&self, statements: u32) -> bool {
+        let has_time =
+            self.run.time_left().is_none_or(|left| left >= statements * self.slowest_statement.get());
+        has_time && !self.run.is_over() && self.work_left() != Some(0)
     }
 
     fn work_left(&self) -> Option<u64> {
@@ -83,7 +89,7 @@ mod tests {
         let allowance = Allowance::begin(&search);
         allowance.slowest_statement.set(hour);
         assert!((hour..=2 * hour).contains(&allowance.rest().time_limit.unwrap()));
-        assert!(!allowance.is_used_up());
+        assert!(allowance.affords(2) && !allowance.affords(4));
         allowance.slowest_statement.set(4 * hour);
         assert!(allowance.is_used_up());
     }
