@@ -156,7 +156,7 @@ impl Kind for Clinic {
 
     const DONE: &'static str = "Booked";
     const FLAGS_TO_REPEAT: Option<&'static str> =
-        Some("give the flags that `solve` had, such as --booked, --first-day and --partial");
+        Some("give the flags that `solve` had, such as --booked, --first-day, --replan and --partial");
 
     fn read_warm_start(&self, path: &Path) -> Result<WarmStart<'_>, Failure> {
         read_warm_start(&self.clinic, path, |kept| {

@@ -69,7 +69,7 @@ pub(super) fn unlisted(
 }
 
 /// A course that stops short of its fractions is not continued, but a fraction that was cancelled is made up for.
-fn fractions(booked: &[&Appointment], cancelled: &[&Appointment]) -> u32 {
+pub(super) fn fractions(booked: &[&Appointment], cancelled: &[&Appointment]) -> u32 {
     let rows = || booked.iter().chain(cancelled);
     let before = first_number(booked, cancelled) - 1;
     let outstanding = cancelled.iter().filter(|row| !is_booked_again(row, booked));

@@ -31,7 +31,15 @@ impl<'a> Caseload<'a> {
     /// The caseload to which `schedule` is an answer, and the cases that it may leave out and does.
     pub(in crate::clinic) fn answered_by(clinic: &'a Clinic, schedule: &Schedule) -> (Self, Vec<Case<'a>>) {
         let (mut caseload, news) = (Self::new(clinic, clinic.replans), schedule.news(clinic));
-        if !clinic.replans && news.iter().any(|row| caseload.booked_by_id.contains_key(&*row.id)) {
+        let open = positions(&caseload.cases);
+        let cancelled: HashSet<&str> = clinic.cancelled.iter().map(|row| row.id.as_str()).collect();
+        let needs_replanning = |row: &Appointment| {
+            caseload.booked_by_id.contains_key(&*row.id)
+                || cancelled.contains(&*row.id) && !open.contains_key(&*row.course)
+        };
+        let is_replanning = news.iter().any(|row| needs_replanning(row));
+        drop(open);
+        if is_replanning && !clinic.replans {
             caseload = Self::new(clinic, true);
         }
         let answered: HashSet<&str> = news.iter().map(|row| row.course.as_str()).collect();

@@ -17,7 +17,7 @@ use crate::wording::{count, name_all};
 /// The full weeks that cancelled rows leave below the minimum. No rule sees a day that lies among booked ones.
 pub(super) fn short_weeks(caseload: &Caseload<'_>, courses: &Courses) -> Vec<String> {
     let mut warnings = Vec::new();
-    for Case { course, missed, .. } in &caseload.cases {
+    for Case { course, missed, first_number, .. } in &caseload.cases {
         let Some(rows) = courses.get(&*course.id) else { continue };
         let dates = || rows.iter().map(|row| row.start.date());
         let monday = |date: Date| date - date.weekday().to_monday_zero_offset().days();
@@ -26,7 +26,9 @@ pub(super) fn short_weeks(caseload: &Caseload<'_>, courses: &Courses) -> Vec<Str
             let week = monday..monday + 7.days();
             let open = || caseload.clinic.calendar.days_from(monday).take_while(|date| week.contains(date));
             let Some((first, last)) = open().next().zip(open().last()) else { continue };
-            let is_full = dates().any(|date| date <= first) && dates().any(|date| date >= last);
+            let had_begun = dates().any(|date| date <= first)
+                || *first_number > 1 && missed.iter().any(|row| row.start.date() <= first);
+            let is_full = had_begun && dates().any(|date| date >= last);
             let (given, least) = (dates().filter(|date| week.contains(date)).count(), course.min_per_week);
             if is_full && given < least as usize {
                 warnings.push(format!("course {}: {}", course.id, name_short_week(first, given, least)));

@@ -75,3 +75,31 @@ fn a_week_that_cancellations_leave_short_is_warned_of_once() {
     assert_eq!(warnings("1@4 2@5 3@6 4@7 5@8 c6@11 c7@12"), "");
     assert_snapshot!(warnings("3@8 c4@11 c5@12 c6@13 c7@14"), @"course A: the week of Mon 2027-01-11 has 1 fraction, and the minimum is 4");
 }
+
+#[test]
+fn a_short_week_counts_though_the_rows_begin_with_its_cancelled_day() {
+    let clinic = clinic(&[&listed(7), &rows("c3@4 c4@5 5@6 6@7 7@8")]).replanning(true);
+    assert!(review(&clinic).warnings.concat().contains("has 3 fractions"));
+}
+
+#[test]
+fn an_unlisted_course_that_ended_short_is_warned_of_for_two_weeks() {
+    let is_told = |first_day, entries| evening(first_day, &[&rows(entries)]).1.contains("outstanding");
+    assert_eq!([7, 20, 21].map(|first_day| is_told(first_day, "1@4 c2@5 3@6")), [true, true, false]);
+    assert!(is_told(8, "1@4 2@5 c3@6") && !is_told(8, "1@4 c2@5 2@6"));
+}
+
+#[test]
+fn a_fraction_that_makes_up_for_an_unlisted_course_passes_a_plain_check() {
+    let clinic = clinic(&[&rows("1@4 c2@5 3@6")]);
+    let replanned = best(&clinic.clone().replanning(true));
+    assert_eq!(
+        (show(replanned.schedule(), day), breaches(&clinic, replanned.schedule())),
+        ("A 07".into(), "".into())
+    );
+}
+
+#[test]
+fn a_first_fraction_that_was_moved_to_the_end_needs_a_new_number_and_is_no_surplus() {
+    assert_snapshot!(evening(4, &[&listed(3), &rows("2@5 3@6 1@7")]).1, @"the first row has a higher fraction number than a later one for course A; number the rows by date");
+}

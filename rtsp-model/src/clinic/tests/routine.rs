@@ -76,8 +76,9 @@ fn a_change_of_protocol_after_booking_is_warned_of() {
     let protocols = PROTOCOLS.replace("}]", r#"}, { id = "Q", priority = "C", minutes = 15 }]"#);
     let monday = clinic(&[&protocols, COURSE]);
     let changed = clinic(&[&protocols, &COURSE.replace(r#""P""#, r#""Q""#)]);
-    let schedule = best(&monday).schedule().clone();
+    let mut schedule = best(&monday).schedule().clone();
     assert_eq!(later(&monday, &schedule, 5).warnings(), [""; 0]);
+    schedule.appointments[4].protocol = "Q".to_owned();
     assert_snapshot!(later(&changed, &schedule, 5).warnings().concat(), @"appointments are booked under another protocol for course A; they stay until their rows are deleted");
 }
 

@@ -3,10 +3,14 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
+use jiff::ToSpan;
 
 use super::name_courses;
-use crate::clinic::caseload::{Caseload, by_course, positions};
-use crate::clinic::{Appointment, Clinic};
+use crate::clinic::caseload::{Caseload, by_course, first_number, positions};
+use crate::clinic::{Appointment, Clinic, stand_ins};
+
+/// For how long after its last row a course that ended short is warned of. An export may hold years of them.
+const DAYS_OF_NOTICE: i64 = 14;
 
 pub(super) struct Cancellations<'a> {
     clinic: &'a Clinic,
@@ -23,9 +27,9 @@ impl<'a> Cancellations<'a> {
         Self { clinic, caseload, listed, by_course: by_course(&clinic.cancelled) }
     }
 
-    pub(super) fn warnings(&self) -> [Option<String>; 3] {
+    pub(super) fn warnings(&self) -> [Option<String>; 4] {
         let making_up = if self.clinic.replans { self.made_up_blindly() } else { self.not_made_up() };
-        [self.beyond_the_end(), self.out_of_order(), making_up]
+        [self.beyond_the_end(), self.out_of_order(), making_up, self.marked_too_late()]
     }
 
     /// Names the current courses that are odd by their id, their live rows and their cancelled ones.
@@ -85,6 +89,24 @@ impl<'a> Cancellations<'a> {
         let short = name_courses(short.map(|case| &case.course.id))?;
         Some(format!(
             "a cancelled fraction is not made up for in {short}; add --replan now, since no output keeps cancelled rows"
+        ))
+    }
+
+    /// A course that no table lists is not taken up again once it has ended.
+    fn marked_too_late(&self) -> Option<String> {
+        let since = self.clinic.calendar.first_day - DAYS_OF_NOTICE.days();
+        let short = self.by_course.iter().filter(|(id, cancelled)| {
+            let live = self.caseload.booked_of(id);
+            let has_ended = live.last().is_some_and(|last| !self.clinic.is_ahead(last))
+                && !cancelled.iter().any(|row| self.clinic.is_recent(row));
+            !self.listed.contains(*id)
+                && has_ended
+                && live.iter().chain(*cancelled).any(|row| row.start.date() >= since)
+                && stand_ins::fractions(live, cancelled) >= first_number(live, cancelled) + live.len() as u32
+        });
+        Some(format!(
+            "treatment ended with a cancelled fraction outstanding for {}; only a listed course is continued",
+            name_courses(short.map(|(id, _)| id))?
         ))
     }
 

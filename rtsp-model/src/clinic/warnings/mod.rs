@@ -11,7 +11,7 @@ use jiff::civil::Time;
 
 use self::cancellations::Cancellations;
 use super::calendar::minute_of;
-use super::caseload::Caseload;
+use super::caseload::{Caseload, first_number};
 use super::data::Course;
 use super::hours::{hours_on, overlap};
 use super::{Appointment, Clinic};
@@ -45,7 +45,12 @@ impl Clinic {
             }),
         ];
         let cancellations = Cancellations::new(&caseload);
-        let of_courses = [continued(&caseload), self.resumed(&caseload), self.odd_preferences()];
+        let of_courses = [
+            self.misnumbered(&caseload),
+            continued(&caseload),
+            self.resumed(&caseload),
+            self.odd_preferences(),
+        ];
         (warnings.into_iter().chain(cancellations.warnings()).chain(of_courses).flatten())
             .chain(self.odd_listed(&caseload))
             .chain(self.odd_unlisted(&caseload, &cancellations))
@@ -84,6 +89,18 @@ impl Clinic {
         name_rows(rows.filter(|row| !row.course.is_empty() && (self.is_in_downtime(row) || is_away(row))))
     }
 
+    /// If the lowest number stands on a later row and that is cancelled, its fraction passes for given.
+    fn misnumbered(&self, caseload: &Caseload<'_>) -> Option<String> {
+        let odd = caseload.booked.iter().filter(|(_, rows)| {
+            let is_lower = |row: &&Appointment| row.fraction.is_some() && row.fraction < rows[0].fraction;
+            rows.iter().filter(|row| self.is_ahead(row)).any(is_lower)
+        });
+        Some(format!(
+            "the first row has a higher fraction number than a later one for {}; number the rows by date",
+            name_courses(odd.map(|(id, _)| id))?
+        ))
+    }
+
     /// A course that was ended early but left on the list would be taken up again.
     fn resumed(&self, caseload: &Caseload<'_>) -> Option<String> {
         let resumed = caseload.cases.iter().filter_map(|case| {
@@ -116,15 +133,16 @@ impl Clinic {
             self.is_ahead(rows[0]) && rows[0].start.date() < course.ready
         };
         let has_surplus = |course: &Course, rows: &[&Appointment]| {
-            rows[0].fraction.unwrap_or(1) - 1 + rows.len() as u32 > course.fractions
+            first_number(rows, &[]) - 1 + rows.len() as u32 > course.fractions
         };
         let is_doubled = |course: &Course, rows: &[&Appointment]| {
             let mut days = rows.chunk_by(|a, b| a.start.date() == b.start.date());
             days.any(|rows| rows.len() > self.protocols[course.protocol].pattern.per_day())
         };
         let has_other_protocol = |course: &Course, rows: &[&Appointment]| {
-            let booked_as = &rows[rows.len() - 1].protocol;
-            *booked_as != self.protocols[course.protocol].id && self.protocol_named(booked_as).is_some()
+            let mut names = rows.iter().filter(|row| self.is_ahead(row)).map(|row| &row.protocol);
+            let other = names.find(|name| !name.is_empty() && **name != self.protocols[course.protocol].id);
+            other.is_some_and(|name| self.protocol_named(name).is_some())
         };
         let oddities: [(Test, _, _); 4] = [
             (
