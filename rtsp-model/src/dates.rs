@@ -46,3 +46,8 @@ pub(crate) fn from_serial(days: u32, is_1904: bool) -> Option<Date> {
 pub(crate) fn to_serial(date: Date) -> i64 {
     days_between(DAY_ZERO, date)
 }
+
+/// The Monday of the week that holds `date`.
+pub(crate) fn monday_of(date: Date) -> Date {
+    date - jiff::Span::new().days(date.weekday().to_monday_zero_offset())
+}

@@ -5,6 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use jiff::ToSpan;
 use jiff::civil::Date;
 
+use crate::dates::monday_of;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Agenda {
     /// By day. The last ends a week.
@@ -73,7 +75,7 @@ impl Gap {
 impl Agenda {
     /// From the first to the last treatment day of the week that `day` is in. Day 0's begins on its Monday.
     pub(super) fn week(&self, day: usize) -> RangeInclusive<Date> {
-        let monday = self.dates[day] - self.dates[day].weekday().to_monday_zero_offset().days();
+        let monday = monday_of(self.dates[day]);
         let first = self.dates.partition_point(|&date| date < monday);
         let after = self.dates.partition_point(|&date| date < monday + 7.days());
         (if first == 0 { monday } else { self.dates[first] })..=self.dates[after - 1]

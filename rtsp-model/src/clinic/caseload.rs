@@ -66,12 +66,8 @@ impl<'a> Caseload<'a> {
             })
             .collect();
         if replans {
-            let is_current = |id: &str, booked: &[&Appointment]| {
-                booked.iter().any(|row| clinic.is_ahead(row))
-                    || missed(id).iter().any(|row| clinic.is_recent(row))
-            };
-            let unlisted =
-                caseload.booked.iter().filter(|(id, booked)| !listed.contains(*id) && is_current(id, booked));
+            let unlisted = (caseload.booked.iter())
+                .filter(|(id, booked)| !listed.contains(*id) && clinic.is_current(booked, missed(id)));
             cases.extend(unlisted.map(|(id, booked)| {
                 let (course, protocol) = stand_ins::unlisted(clinic, booked, missed(id));
                 Case::new(course, protocol, booked, missed(id))
@@ -292,6 +288,11 @@ impl Clinic {
     /// The ids of the listed courses that still have fractions to book.
     pub(crate) fn open_courses(&self) -> HashSet<String> {
         Caseload::new(self, false).cases.into_iter().map(|case| case.course.id).collect()
+    }
+
+    /// Whether a course has an appointment to come, or has only just lost one.
+    pub(super) fn is_current(&self, booked: &[&Appointment], cancelled: &[&Appointment]) -> bool {
+        booked.iter().any(|row| self.is_ahead(row)) || cancelled.iter().any(|row| self.is_recent(row))
     }
 
     /// The last day on which a course starts in time, if it is ready on `ready`.

@@ -31,15 +31,7 @@ impl<'a> Caseload<'a> {
     /// The caseload to which `schedule` is an answer, and the cases that it may leave out and does.
     pub(in crate::clinic) fn answered_by(clinic: &'a Clinic, schedule: &Schedule) -> (Self, Vec<Case<'a>>) {
         let (mut caseload, news) = (Self::new(clinic, clinic.replans), schedule.news(clinic));
-        let open = positions(&caseload.cases);
-        let cancelled: HashSet<&str> = clinic.cancelled.iter().map(|row| row.id.as_str()).collect();
-        let needs_replanning = |row: &Appointment| {
-            caseload.booked_by_id.contains_key(&*row.id)
-                || cancelled.contains(&*row.id) && !open.contains_key(&*row.course)
-        };
-        let is_replanning = news.iter().any(|row| needs_replanning(row));
-        drop(open);
-        if is_replanning && !clinic.replans {
+        if !clinic.replans && caseload.needs_replanning_for(news.iter().map(|row| (&*row.id, &*row.course))) {
             caseload = Self::new(clinic, true);
         }
         let answered: HashSet<&str> = news.iter().map(|row| row.course.as_str()).collect();
@@ -50,6 +42,15 @@ impl<'a> Caseload<'a> {
         };
         let left_out = caseload.cases.extract_if(.., is_left_out).collect();
         (caseload, left_out)
+    }
+
+    /// Whether a new row, given by its id and course, moves a booked one or makes up for a course that is not open.
+    fn needs_replanning_for<'r>(&self, mut news: impl Iterator<Item = (&'r str, &'r str)>) -> bool {
+        let open = positions(&self.cases);
+        let cancelled: HashSet<&str> = self.clinic.cancelled.iter().map(|row| row.id.as_str()).collect();
+        news.any(|(id, course)| {
+            self.booked_by_id.contains_key(id) || cancelled.contains(id) && !open.contains_key(course)
+        })
     }
 }
 

@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 
 use hashbrown::{HashMap, HashSet};
 use jiff::ToSpan;
-use jiff::civil::Date;
 
 use super::{Courses, LeftOut};
 use crate::booking::name_short_week;
 use crate::clinic::caseload::{Case, Caseload};
 use crate::clinic::check::Reading;
 use crate::clinic::{Appointment, Clinic, Schedule, Standing};
-use crate::dates::{name_date, name_moment};
+use crate::dates::{monday_of, name_date, name_moment};
 use crate::wording::{count, name_all};
 
 /// The full weeks that cancelled rows leave below the minimum. No rule sees a day that lies among booked ones.
@@ -20,9 +19,8 @@ pub(super) fn short_weeks(caseload: &Caseload<'_>, courses: &Courses) -> Vec<Str
     for Case { course, missed, first_number, .. } in &caseload.cases {
         let Some(rows) = courses.get(&*course.id) else { continue };
         let dates = || rows.iter().map(|row| row.start.date());
-        let monday = |date: Date| date - date.weekday().to_monday_zero_offset().days();
         let recent = missed.iter().filter(|row| caseload.clinic.is_recent(row));
-        for monday in BTreeSet::from_iter(recent.map(|row| monday(row.start.date()))) {
+        for monday in BTreeSet::from_iter(recent.map(|row| monday_of(row.start.date()))) {
             let week = monday..monday + 7.days();
             let open = || caseload.clinic.calendar.days_from(monday).take_while(|date| week.contains(date));
             let Some((first, last)) = open().next().zip(open().last()) else { continue };

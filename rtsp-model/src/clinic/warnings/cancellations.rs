@@ -32,7 +32,7 @@ impl<'a> Cancellations<'a> {
         [self.beyond_the_end(), self.out_of_order(), making_up, self.marked_too_late()]
     }
 
-    /// Names the current courses that are odd by their id, their live rows and their cancelled ones.
+    /// Names the courses with a recent row that are odd by their id, their live rows and their cancelled ones.
     fn name(&self, is_odd: impl Fn(&str, &[&Appointment], &[&Appointment]) -> bool) -> Option<String> {
         let odd = self.by_course.iter().filter(|(id, cancelled)| {
             let live = self.caseload.booked_of(id);
@@ -97,8 +97,7 @@ impl<'a> Cancellations<'a> {
         let since = self.clinic.calendar.first_day - DAYS_OF_NOTICE.days();
         let short = self.by_course.iter().filter(|(id, cancelled)| {
             let live = self.caseload.booked_of(id);
-            let has_ended = live.last().is_some_and(|last| !self.clinic.is_ahead(last))
-                && !cancelled.iter().any(|row| self.clinic.is_recent(row));
+            let has_ended = !live.is_empty() && !self.clinic.is_current(live, cancelled);
             !self.listed.contains(*id)
                 && has_ended
                 && live.iter().chain(*cancelled).any(|row| row.start.date() >= since)
